@@ -1,0 +1,55 @@
+//! What a vehicle can be told to do.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{CommandId, LatLon, MissionId, Plan};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(tag = "action", rename_all = "snake_case")]
+pub enum Action {
+    /// Take a plan in place of any other, and wait for `start`.
+    LoadPlan {
+        plan: Box<Plan>,
+        /// The mission to log it under. Without one the vehicle opens a new mission, unless it has not yet started a
+        /// plan in its current one.
+        #[serde(default)]
+        mission: Option<MissionId>,
+    },
+    /// Fly the loaded plan from its first waypoint.
+    Start,
+    /// Hold position, keeping the place in the plan.
+    Pause,
+    /// Go on with the plan from where it was left.
+    Resume,
+    /// Go to a point and hold there, keeping the place in the plan.
+    GoTo { target: LatLon },
+    /// Go home and hold there, keeping the place in the plan.
+    ReturnHome,
+    /// Cut the motors.
+    Stop,
+}
+
+impl Action {
+    /// The action in an operator's words.
+    pub fn label(&self) -> &'static str {
+        match self {
+            Self::LoadPlan { .. } => "Send plan",
+            Self::Start => "Start",
+            Self::Pause => "Pause",
+            Self::Resume => "Resume",
+            Self::GoTo { .. } => "Go to",
+            Self::ReturnHome => "Return home",
+            Self::Stop => "Stop",
+        }
+    }
+}
+
+/// A vehicle's answer to a command.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct CommandOutcome {
+    pub command: CommandId,
+    /// Why the command was refused. Absent when it was accepted.
+    #[serde(default)]
+    pub refusal: Option<String>,
+}

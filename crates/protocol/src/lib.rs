@@ -1,0 +1,24 @@
+//! Wire and API types shared by the station, the vehicle agent and the UI.
+//!
+//! [`wire`] is what a vehicle and the station say to each other, and [`api`] is what the station says to browsers and
+//! scripts. The rest is common to both. Readers ignore fields that they do not know, so an optional field can be added
+//! without a new version.
+
+pub mod api;
+mod command;
+mod geography;
+mod ids;
+mod plan;
+mod record;
+mod vehicle;
+pub mod wire;
+
+pub use command::{Action, CommandOutcome};
+pub use geography::{Area, Bounds, LatLon, Polygon};
+pub use ids::{CommandId, InvalidId, MissionId, StreamId, VehicleId};
+pub use plan::{Leg, MAX_WAYPOINTS, Plan, PlanOptions, Waypoint};
+pub use record::{Entry, Event, Frame, Mode, Progress, Record, Severity, Telemetry};
+pub use vehicle::{Camera, Hull, VehicleInfo};
+
+/// Milliseconds since 1970-01-01 UTC.
+pub type UnixMs = i64;

@@ -1,0 +1,126 @@
+//! The records that make up a mission's log.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{CommandOutcome, LatLon, MissionId, Plan, UnixMs};
+
+/// One numbered message from a vehicle. It stays in the outbox until the station has committed it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    /// Counts from 1 within a stream, with no gaps.
+    pub seq: u64,
+    /// By the vehicle's clock.
+    pub time_ms: UnixMs,
+    pub mission: MissionId,
+    pub entry: Entry,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum Entry {
+    Telemetry(Telemetry),
+    /// Travels with its picture: see [`crate::wire`].
+    Frame(Frame),
+    Event(Event),
+    Outcome(CommandOutcome),
+    /// The plan that the vehicle holds from now on.
+    Plan(Box<Plan>),
+}
+
+/// What the vehicle is doing.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Mode {
+    /// Motors off.
+    #[default]
+    Stopped,
+    /// Keeping its place: waiting for a start, arrived, or finished.
+    Holding,
+    Surveying,
+    /// Keeping its place, part of the way through a plan.
+    Paused,
+    GoingTo,
+    ReturningHome,
+    /// Playing a recording. It takes no steering commands.
+    Replaying,
+}
+
+/// How far the vehicle is through its plan.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Progress {
+    /// The index of the waypoint that it is making for. Equal to `waypoints` once the plan is finished.
+    pub next_waypoint: u32,
+    pub waypoints: u32,
+    pub done_m: f64,
+    pub remaining_m: f64,
+}
+
+/// The vehicle's state as it knows it. A reading that it lacks is absent, never zero.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Telemetry {
+    pub mode: Mode,
+    pub position: Option<LatLon>,
+    /// Clockwise from true north.
+    pub heading_deg: Option<f64>,
+    /// Over the ground.
+    pub speed_m_s: Option<f64>,
+    /// Below the surface.
+    pub depth_m: Option<f64>,
+    /// Above the seabed.
+    pub altitude_m: Option<f64>,
+    pub battery_pct: Option<f64>,
+    /// Distance from the line being followed, positive to starboard of it.
+    pub cross_track_m: Option<f64>,
+    pub progress: Option<Progress>,
+    pub home: Option<LatLon>,
+    /// The point of a `go_to` or `return_home` that is under way.
+    pub target: Option<LatLon>,
+}
+
+/// The navigation of one camera frame. The top of the picture points along the heading.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Frame {
+    pub width_px: u32,
+    pub height_px: u32,
+    /// Of the camera.
+    pub position: Option<LatLon>,
+    /// Clockwise from true north.
+    pub heading_deg: Option<f64>,
+    /// Bow up is positive.
+    pub pitch_deg: Option<f64>,
+    /// Starboard down is positive.
+    pub roll_deg: Option<f64>,
+    pub depth_m: Option<f64>,
+    pub altitude_m: Option<f64>,
+    /// Field of view across the picture's width.
+    pub fov_deg: Option<f64>,
+    /// The picture's corners on the seabed where a recording gives them: top left, top right, bottom right, bottom
+    /// left. They take the place of a footprint worked out from the altitude.
+    pub corners: Option<[LatLon; 4]>,
+    /// The file that a recorded frame came from.
+    pub file: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Severity {
+    Info,
+    Warning,
+    Alarm,
+}
+
+/// Something that happened, for the operator's event list.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Event {
+    pub severity: Severity,
+    /// A stable name for scripts, such as `plan_finished`.
+    pub code: String,
+    pub message: String,
+}
+
+impl Event {
+    pub fn new(severity: Severity, code: &str, message: impl Into<String>) -> Self {
+        Self { severity, code: code.to_owned(), message: message.into() }
+    }
+}

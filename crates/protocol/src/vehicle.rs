@@ -1,0 +1,41 @@
+//! What a vehicle says about itself.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::VehicleId;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct VehicleInfo {
+    pub id: VehicleId,
+    pub name: String,
+    /// Where the readings come from, such as `simulator` or `replay`.
+    pub driver: String,
+    pub hull: Hull,
+    #[serde(default)]
+    pub camera: Option<Camera>,
+}
+
+/// What a planner needs to know of a hull.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Hull {
+    /// Such as `airboat`.
+    pub kind: String,
+    pub length_m: f64,
+    pub cruise_speed_m_s: f64,
+    pub max_speed_m_s: f64,
+    /// The tightest turn that it can hold at cruising speed. Zero means that it turns on the spot.
+    pub turn_radius_m: f64,
+    /// How long a full battery lasts at cruising speed.
+    #[serde(default)]
+    pub endurance_s: Option<f64>,
+}
+
+/// A down-looking camera. The top of its picture points along the heading.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Camera {
+    pub width_px: u32,
+    pub height_px: u32,
+    /// Field of view across the picture's width.
+    pub fov_deg: f64,
+}

@@ -1,0 +1,1 @@
+//! A simulated sea, seabed, hulls and sensors.

@@ -1,0 +1,1 @@
+//! Decoding camera frames and laying them on the map.

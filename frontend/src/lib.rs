@@ -1,0 +1,1 @@
+//! The Leadline browser UI.

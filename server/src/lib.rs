@@ -1,0 +1,1 @@
+//! A web ground control station for marine survey robots.

@@ -1,0 +1,59 @@
+//! Drivers: the only part of the agent that differs between a simulated, a recorded and a real vehicle.
+
+use leadline_planning::Vector;
+use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, UnixMs};
+
+/// What the motors are asked for.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Helm {
+    #[default]
+    MotorsOff,
+    /// Speed through the water, and rate of turn to starboard.
+    Steer { speed_m_s: f64, turn_rate_deg_s: f64 },
+}
+
+/// What the sensors say. It is never the simulator's truth.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Readings {
+    pub position: Option<LatLon>,
+    /// Over the ground.
+    pub velocity_m_s: Option<Vector>,
+    pub heading_deg: Option<f64>,
+    pub depth_m: Option<f64>,
+    pub altitude_m: Option<f64>,
+    pub battery_pct: Option<f64>,
+}
+
+/// A camera frame whose picture is yet to be made. Rendering, reading and encoding are slow, so they are left to a
+/// thread that the control loop does not wait for.
+pub struct Exposure {
+    pub frame: Frame,
+    /// Returns the JPEG or PNG, or a sentence that says why there is none.
+    pub develop: Box<dyn FnOnce() -> Result<Vec<u8>, String> + Send>,
+}
+
+/// What a driver has to report after one step.
+#[derive(Default)]
+pub struct Sensed {
+    pub readings: Readings,
+    pub exposure: Option<Exposure>,
+    pub events: Vec<Event>,
+}
+
+/// The fixed facts of a driver's vehicle.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Equipment {
+    /// Such as `simulator`.
+    pub driver: &'static str,
+    pub hull: Hull,
+    pub camera: Option<Camera>,
+    /// False for a recording, which goes where it went whatever the helm says.
+    pub steerable: bool,
+}
+
+pub trait Driver: Send {
+    fn equipment(&self) -> Equipment;
+
+    /// Applies `helm` for the `step_s` seconds that end at `now_ms`, and reads the sensors. It never blocks.
+    fn step(&mut self, now_ms: UnixMs, step_s: f64, helm: Helm) -> Sensed;
+}

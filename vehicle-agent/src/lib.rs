@@ -1,0 +1,3 @@
+//! The Leadline vehicle agent. Everything that steers is here, and goes on without a link.
+
+pub mod drivers;
