@@ -1,1 +1,3 @@
-//! Decoding camera frames and laying them on the map.
+//! Decoding camera frames and laying them on the map. Nothing here reads a file or a clock.
+
+pub mod picture;
