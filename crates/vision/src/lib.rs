@@ -1,3 +1,14 @@
 //! Decoding camera frames and laying them on the map. Nothing here reads a file or a clock.
+//!
+//! A [`Placement`] says where a frame lies and knows nothing of its pixels. [`mosaic`] draws placed frames, from their
+//! [`Pyramid`]s, and knows nothing of how they were placed.
 
+pub mod mosaic;
 pub mod picture;
+mod placement;
+mod pyramid;
+mod vignetting;
+
+pub use placement::Placement;
+pub use pyramid::Pyramid;
+pub use vignetting::{Falloff, Vignetting};
