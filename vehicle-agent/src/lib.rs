@@ -1,3 +1,13 @@
 //! The Leadline vehicle agent. Everything that steers is here, and goes on without a link.
 
+mod agent;
+pub mod config;
 pub mod drivers;
+mod files;
+pub mod link;
+pub mod outbox;
+mod pilot;
+pub mod simulation;
+pub mod runtime;
+
+pub use agent::{Agent, Output};

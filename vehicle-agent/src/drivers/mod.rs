@@ -1,5 +1,8 @@
 //! Drivers: the only part of the agent that differs between a simulated, a recorded and a real vehicle.
 
+pub mod replay;
+pub mod simulator;
+
 use leadline_planning::Vector;
 use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, UnixMs};
 

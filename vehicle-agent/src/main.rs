@@ -1,0 +1,79 @@
+//! `leadline-agent`: one vehicle.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use leadline_agent::config::Config;
+use leadline_agent::link::link_url;
+use leadline_agent::runtime::{self, RunOptions};
+
+const EXAMPLE: &str = "\
+Example:
+  leadline-agent --station http://127.0.0.1:8750 --config boat.toml
+
+where boat.toml holds:
+  id = \"boat-1\"
+  [driver]
+  kind = \"simulator\"    # or \"replay\", with folder = \"my-dive\"";
+
+/// Runs a vehicle and reports to a Leadline station. It goes on without a link, and catches up when there is one.
+#[derive(Parser)]
+#[command(name = "leadline-agent", version, after_help = EXAMPLE)]
+struct Args {
+    /// The station's address: http://HOST:PORT, ws://HOST:PORT or HOST:PORT
+    #[arg(long, value_name = "URL", required_unless_present = "check")]
+    station: Option<String>,
+    /// The vehicle's TOML configuration
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    /// Check the configuration and the files that it names, then exit
+    #[arg(long)]
+    check: bool,
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() -> ExitCode {
+    let args = Args::parse();
+    let in_colour = std::io::stderr().is_terminal();
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_ansi(in_colour).with_target(false).init();
+    match run(args).await {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn run(args: Args) -> anyhow::Result<()> {
+    args.station.as_deref().map(link_url).transpose()?;
+    let Config { id, name, state_dir, time_scale, outbox_limit_bytes, driver } = Config::load(&args.config)?;
+    let summary = format!("{name} ({id}): {} driver, outbox in {}", driver.equipment().driver, state_dir.display());
+    let Some(station_url) = args.station.filter(|_| !args.check) else {
+        println!("{summary}");
+        return Ok(());
+    };
+    let shutdown = stop_signal()?;
+    tracing::info!("{summary}. Ctrl-C stops it.");
+    let options = RunOptions { station_url, id, name, state_dir, time_scale };
+    Ok(runtime::run_with_outbox_limit(options, outbox_limit_bytes, driver, shutdown).await?)
+}
+
+#[cfg(unix)]
+fn stop_signal() -> std::io::Result<impl Future> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> std::io::Result<impl Future> {
+    Ok(tokio::signal::ctrl_c())
+}

@@ -1,0 +1,153 @@
+//! The control loop. It waits for nothing but its next step.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, TrySendError};
+use std::time::{Duration, Instant};
+
+use leadline_protocol::{Action, Entry, Event, MissionId, Severity, UnixMs};
+use tokio::sync::oneshot;
+
+use super::clock::{Clock, time_of_day_ms};
+use super::intake::Intake;
+use crate::Agent;
+use crate::drivers::Exposure;
+use crate::link::Order;
+use crate::outbox::Draft;
+
+const STEP_MS: UnixMs = 100;
+const STEP: Duration = Duration::from_millis(STEP_MS as u64);
+/// A loop that is further behind than this does not try to catch up.
+const MOST_LAG: Duration = Duration::from_secs(1);
+const MOST_WAITING_EXPOSURES: usize = 8;
+const REPORT_LOSSES_EVERY_MS: UnixMs = 10_000;
+
+/// The time and mission that a record belongs to.
+pub type Stamp = (UnixMs, MissionId);
+
+pub enum Call {
+    Apply(Order, oneshot::Sender<(Result<(), String>, Stamp)>),
+    Stamp(oneshot::Sender<Stamp>),
+}
+
+pub struct Control {
+    agent: Agent,
+    clock: Clock,
+    time_scale: f64,
+    intake: Intake,
+    darkroom: SyncSender<(Exposure, Stamp)>,
+    /// Those that the darkroom had no room for.
+    waiting: VecDeque<(Exposure, Stamp)>,
+    now_ms: UnixMs,
+    lost: u64,
+    losses_reported_ms: UnixMs,
+}
+
+impl Control {
+    pub fn new(
+        agent: Agent,
+        clock: Clock,
+        time_scale: f64,
+        intake: Intake,
+        darkroom: SyncSender<(Exposure, Stamp)>,
+    ) -> Self {
+        let (now_ms, waiting) = (time_of_day_ms(), VecDeque::new());
+        Self { agent, clock, time_scale, intake, darkroom, waiting, now_ms, lost: 0, losses_reported_ms: 0 }
+    }
+
+    /// Runs until no one is left to call it, then cuts the motors.
+    pub fn run(mut self, calls: Receiver<Call>) {
+        let is_recording = !self.agent.equipment().steerable;
+        let period = STEP.div_f64(self.time_scale);
+        let (mut due, mut stepped) = (Instant::now(), Instant::now());
+        loop {
+            match calls.recv_timeout(due.saturating_duration_since(Instant::now())) {
+                Ok(call) => self.answer(call),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+            let now = Instant::now();
+            if now < due {
+                continue;
+            }
+            if now - due > MOST_LAG {
+                due = now;
+            }
+            due += period;
+            self.pass_on_exposures();
+            // A recording can wait for its pictures. So can simulated time, until it is no faster than real time.
+            let behind = !self.waiting.is_empty() || self.intake.is_busy();
+            if (is_recording && (behind || self.intake.is_crowded()))
+                || (behind && period < STEP && now - stepped < STEP)
+            {
+                continue;
+            }
+            stepped = now;
+            self.step();
+        }
+        if self.agent.apply(Action::Stop).is_ok() {
+            self.step();
+        }
+        let event = Event::new(Severity::Info, "agent_stopped", "The vehicle's agent was shut down.");
+        self.record(Entry::Event(event));
+        for exposure in self.waiting {
+            let _ = self.darkroom.send(exposure);
+        }
+    }
+
+    fn answer(&mut self, call: Call) {
+        match call {
+            Call::Apply(order, reply) => {
+                let result = order.action_at(self.clock.now_ms()).and_then(|action| self.agent.apply(action));
+                let _ = reply.send((result, self.stamp()));
+            }
+            Call::Stamp(reply) => drop(reply.send(self.stamp())),
+        }
+    }
+
+    fn step(&mut self) {
+        self.now_ms += STEP_MS;
+        if self.time_scale >= 1.0 {
+            // After a stall, or once the computer has learnt the time, records are not left in the past.
+            self.now_ms = self.now_ms.max(time_of_day_ms() - MOST_LAG.as_millis() as UnixMs);
+        }
+        let output = self.agent.step(self.now_ms, STEP.as_secs_f64());
+        output.entries.into_iter().for_each(|entry| self.record(entry));
+        match output.exposure {
+            Some(_) if self.waiting.len() >= MOST_WAITING_EXPOSURES => self.lost += 1,
+            Some(exposure) => self.waiting.push_back((exposure, self.stamp())),
+            None => {}
+        }
+        self.pass_on_exposures();
+        self.report_losses();
+    }
+
+    fn pass_on_exposures(&mut self) {
+        while let Some(exposure) = self.waiting.pop_front() {
+            if let Err(TrySendError::Full(exposure)) = self.darkroom.try_send(exposure) {
+                return self.waiting.push_front(exposure);
+            }
+        }
+    }
+
+    fn report_losses(&mut self) {
+        if self.lost > 0 && self.now_ms >= self.losses_reported_ms + REPORT_LOSSES_EVERY_MS && !self.intake.is_full() {
+            let lost = std::mem::take(&mut self.lost);
+            let message =
+                format!("The vehicle's processor or disk cannot keep up. Frames and records dropped: {lost}.");
+            self.record(Entry::Event(Event::new(Severity::Warning, "records_dropped", message)));
+            self.losses_reported_ms = self.now_ms;
+        }
+    }
+
+    fn record(&mut self, entry: Entry) {
+        if self.intake.is_full() {
+            self.lost += 1;
+        } else {
+            self.intake.put(Draft::new(self.now_ms, self.agent.mission().clone(), entry), None);
+        }
+    }
+
+    fn stamp(&self) -> Stamp {
+        (self.now_ms, self.agent.mission().clone())
+    }
+}

@@ -1,0 +1,154 @@
+//! A whole vehicle: the threads around an [`Agent`].
+//!
+//! ```text
+//! radio -> desk -> control -> darkroom
+//!   ^        |        |          |
+//!   |        v        v          v
+//!   +------------- recorder (outbox)
+//! ```
+
+mod clock;
+mod control;
+mod darkroom;
+mod desk;
+mod intake;
+mod ledger;
+mod radio;
+mod recorder;
+mod spare;
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc::channel, mpsc::sync_channel};
+use std::time::Duration;
+
+use leadline_protocol::{VehicleId, VehicleInfo};
+use tokio::sync::{mpsc, oneshot};
+use tokio::time::timeout;
+
+use self::clock::{Clock, random_bits, time_of_day_ms};
+use self::intake::{Intake, Job};
+use self::{control::Control, desk::Desk, ledger::Ledger, radio::Radio, recorder::Recorder};
+use crate::Agent;
+use crate::drivers::Driver;
+use crate::link::{AddressError, Session, link_url};
+use crate::outbox::{DEFAULT_LIMIT_BYTES, Outbox, OutboxError};
+
+pub const TIME_SCALES: RangeInclusive<f64> = 0.1..=1000.0;
+const MOST_WAITING_COMMANDS: usize = 1024;
+const DARKROOM_QUEUE: usize = 8;
+/// How long a shutdown waits for the disk.
+const DISK_GRACE: Duration = Duration::from_secs(20);
+/// How long a shutdown waits for the station. What is left goes in the next run.
+const LINK_GRACE: Duration = Duration::from_secs(2);
+
+#[derive(Debug, Clone)]
+pub struct RunOptions {
+    /// `http://host:port`, `ws://host:port` or `host:port`.
+    pub station_url: String,
+    pub id: VehicleId,
+    pub name: String,
+    /// Holds the outbox. One vehicle to a folder.
+    pub state_dir: PathBuf,
+    /// Simulated seconds to a real one.
+    pub time_scale: f64,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum RunError {
+    #[error(transparent)]
+    Address(#[from] AddressError),
+    #[error(transparent)]
+    Outbox(#[from] OutboxError),
+    #[error("a time scale of {0} is out of range: use 0.1 to 1000")]
+    TimeScale(f64),
+    #[error("cannot start the {0} thread: {1}")]
+    Thread(&'static str, std::io::Error),
+    #[error("the {0} thread failed, which is a fault in the agent. Start it again: its outbox is safe.")]
+    Failed(&'static str),
+}
+
+/// Runs a vehicle until `shutdown` is ready, then cuts its motors and saves what it has recorded.
+pub async fn run(options: RunOptions, driver: Box<dyn Driver>, shutdown: impl Future) -> Result<(), RunError> {
+    run_with_outbox_limit(options, DEFAULT_LIMIT_BYTES, driver, shutdown).await
+}
+
+pub async fn run_with_outbox_limit(
+    RunOptions { station_url, id, name, state_dir, time_scale }: RunOptions,
+    limit_bytes: u64,
+    driver: Box<dyn Driver>,
+    shutdown: impl Future,
+) -> Result<(), RunError> {
+    let url = link_url(&station_url)?;
+    if !TIME_SCALES.contains(&time_scale) {
+        return Err(RunError::TimeScale(time_scale));
+    }
+    let outbox = Outbox::open(&state_dir, limit_bytes, random_bits())?;
+    let (ledger, ledger_file, unanswered) =
+        Ledger::open(&state_dir).map_err(|error| OutboxError::Io(state_dir, error))?;
+    let equipment = driver.equipment();
+    let agent = Agent::new(driver, random_bits());
+    let clock = Clock::start();
+
+    let (jobs, job_queue) = channel();
+    let (news_sender, news) = mpsc::unbounded_channel();
+    let (exposures, exposure_queue) = sync_channel(DARKROOM_QUEUE);
+    let (calls, call_queue) = channel();
+    let (writings, writing_queue) = channel();
+    let (orders, order_queue) = mpsc::channel(MOST_WAITING_COMMANDS);
+    let intake = Intake { jobs, gauges: Arc::default() };
+
+    // Each thread ends when those that feed it have.
+    let stamp = (time_of_day_ms(), agent.mission().clone());
+    let recorder = Recorder::new(outbox, news_sender, intake.gauges.clone(), !equipment.steerable, stamp);
+    let mut recorder_ended = spawn("recorder", move || recorder.run(job_queue))?;
+    let ledger_ended = spawn("ledger", move || desk::keep_ledger(ledger_file, writing_queue))?;
+    let darkroom_intake = intake.clone();
+    let darkroom_ended = spawn("darkroom", move || darkroom::run(exposure_queue, darkroom_intake))?;
+    let control = Control::new(agent, clock, time_scale, intake.clone(), exposures);
+    let mut control_ended = spawn("control", move || control.run(call_queue))?;
+    let desk = Desk { ledger, writings, control: calls, intake: intake.clone(), stalled: None };
+    tokio::spawn(desk.run(unanswered, order_queue));
+
+    let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);
+    let session = Session::new(VehicleInfo { id, name, driver, hull, camera });
+    let mut radio = Radio { url, clock, session, socket: None, news, intake: intake.clone(), desk: Some(orders) };
+    let end = async {
+        tokio::select! {
+            _ = shutdown => Ok(()),
+            _ = &mut control_ended => Err(RunError::Failed("control")),
+            _ = &mut recorder_ended => Err(RunError::Failed("recorder")),
+        }
+    };
+    let result = radio.run_until(end).await;
+
+    radio.desk = None;
+    let saved = async move {
+        let _ = darkroom_ended.await;
+        let (done, flushed) = oneshot::channel::<()>();
+        let _ = intake.jobs.send(Job::Flush(Box::new(move || drop(done))));
+        let _ = flushed.await;
+    };
+    let _ = radio.run_until(timeout(DISK_GRACE, saved)).await;
+    let _ = timeout(LINK_GRACE, radio.drain()).await;
+    if let Some(socket) = radio.socket.take() {
+        let _ = timeout(LINK_GRACE / 4, socket.close()).await;
+    }
+    if radio.session.backlog() > 0 {
+        tracing::info!("{} records stay in the outbox for the next run.", radio.session.backlog());
+    }
+    drop(radio);
+    result?;
+    let _ = timeout(DISK_GRACE, async { (recorder_ended.await, ledger_ended.await) }).await;
+    Ok(())
+}
+
+/// The receiver is ready once the thread has ended, even by a panic.
+fn spawn(name: &'static str, work: impl FnOnce() + Send + 'static) -> Result<oneshot::Receiver<()>, RunError> {
+    let (ended, receiver) = oneshot::channel();
+    let thread = std::thread::Builder::new().name(name.to_owned()).spawn(move || {
+        work();
+        drop(ended);
+    });
+    thread.map(|_| receiver).map_err(|error| RunError::Thread(name, error))
+}

@@ -1,0 +1,79 @@
+//! Joins the link's session to its socket, the recorder and the command desk.
+
+use std::time::Duration;
+
+use tokio::sync::mpsc;
+
+use super::clock::Clock;
+use super::intake::{Intake, Job};
+use crate::link::socket::{Socket, SocketEvent};
+use crate::link::{Effect, News, Order, Session};
+
+const TICK: Duration = Duration::from_millis(100);
+
+pub struct Radio {
+    pub url: String,
+    pub clock: Clock,
+    pub session: Session,
+    pub socket: Option<Socket>,
+    pub news: mpsc::UnboundedReceiver<News>,
+    pub intake: Intake,
+    /// `None` once the vehicle is shutting down.
+    pub desk: Option<mpsc::Sender<Order>>,
+}
+
+impl Radio {
+    /// Keeps the link going until `end` is ready.
+    pub async fn run_until<T>(&mut self, end: impl Future<Output = T>) -> T {
+        let mut end = std::pin::pin!(end);
+        loop {
+            tokio::select! {
+                value = &mut end => return value,
+                () = self.turn() => {}
+            }
+        }
+    }
+
+    /// Sends what is owed, for as long as the link stays up.
+    pub async fn drain(&mut self) {
+        while !self.news.is_empty() || (self.session.is_open() && self.session.backlog() > 0) {
+            self.turn().await;
+        }
+    }
+
+    /// Waits for one input and acts on it. Nothing is lost if it is cancelled.
+    async fn turn(&mut self) {
+        let from_socket = async {
+            match &mut self.socket {
+                Some(socket) => socket.next().await,
+                None => std::future::pending().await,
+            }
+        };
+        tokio::select! {
+            event = from_socket => match event {
+                SocketEvent::Connected => self.session.connected(self.clock.now_ms()),
+                SocketEvent::Text(text) => self.session.received(self.clock.now_ms(), &text),
+                SocketEvent::Closed(cause) => self.session.disconnected(self.clock.now_ms(), &cause),
+            },
+            Some(news) = self.news.recv() => self.session.outbox_said(self.clock.now_ms(), news),
+            () = tokio::time::sleep(TICK) => {}
+        }
+        while let Some(effect) = self.session.poll(self.clock.now_ms()) {
+            match effect {
+                Effect::Connect => self.socket = Some(Socket::connect(self.url.clone())),
+                Effect::Disconnect => self.socket = None,
+                Effect::Send(packet) => {
+                    if let Some(socket) = &self.socket {
+                        socket.send(packet);
+                    }
+                }
+                Effect::Outbox(request) => drop(self.intake.jobs.send(Job::Link(request))),
+                Effect::Command(order) => {
+                    if self.desk.as_ref().is_none_or(|desk| desk.try_send(order).is_err()) {
+                        tracing::warn!("Left a command unanswered: the vehicle is shutting down, or has too many.");
+                    }
+                }
+            }
+        }
+    }
+}
