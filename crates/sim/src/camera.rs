@@ -1,0 +1,70 @@
+//! A down-looking camera.
+
+use image::RgbImage;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::{Point, body_axes, seabed::Seabed};
+
+/// The light lost in the corners.
+const VIGNETTING: f32 = 0.22;
+/// The standard deviation of the sensor's noise, in grey levels.
+const GRAIN: f32 = 2.0;
+
+/// A pinhole camera. The top of its picture points along the heading.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Camera {
+    pub width_px: u32,
+    pub height_px: u32,
+    /// Across the picture's width.
+    pub fov_deg: f64,
+}
+
+/// Where and when a picture is taken.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Shot {
+    pub position: Point,
+    pub heading_rad: f64,
+    pub altitude_m: f64,
+    /// Since the simulation began.
+    pub time_s: f64,
+    pub noise_seed: u64,
+}
+
+impl Camera {
+    /// The width of the ground in view.
+    pub fn swath_m(&self, altitude_m: f64) -> f64 {
+        2.0 * altitude_m * (self.fov_deg.to_radians() / 2.0).tan()
+    }
+
+    /// Takes the ground in view to be level, at the altitude beneath the camera.
+    pub fn render(&self, seabed: &Seabed, shot: &Shot) -> RgbImage {
+        let pixel_m = self.swath_m(shot.altitude_m) / f64::from(self.width_px);
+        let (half_width, half_height) = (self.width_px as f32 / 2.0, self.height_px as f32 / 2.0);
+        let (ahead, starboard) = body_axes(shot.heading_rad);
+        let reach_m = (starboard.abs() * f64::from(half_width) + ahead.abs() * f64::from(half_height)) * pixel_m;
+        let patch = seabed.patch(shot.position - reach_m, shot.position + reach_m, pixel_m, shot.time_s);
+
+        let texels_per_pixel = pixel_m / patch.texel_m;
+        let centre = patch.texel_at(shot.position);
+        let (right, down) = ((starboard * texels_per_pixel).cast::<f32>(), (-ahead * texels_per_pixel).cast::<f32>());
+        // A pixel that spans several texels averages them all, or fine texture would alias.
+        let taps = (texels_per_pixel / 1.4).ceil().clamp(1.0, 6.0) as u32;
+        let offset = |tap: u32| (tap as f32 + 0.5) / taps as f32 - 0.5;
+        let offsets: Vec<_> =
+            (0..taps * taps).map(|tap| right * offset(tap % taps) + down * offset(tap / taps)).collect();
+
+        let corner_squared = half_width * half_width + half_height * half_height;
+        let mut random = Pcg64Mcg::seed_from_u64(shot.noise_seed);
+        RgbImage::from_fn(self.width_px, self.height_px, |column, row| {
+            let (x, y) = (column as f32 + 0.5 - half_width, row as f32 + 0.5 - half_height);
+            let at = centre + right * x + down * y;
+            let light: nalgebra::Vector3<f32> = offsets.iter().map(|offset| patch.sample(at + offset)).sum();
+            let gain = (1.0 - VIGNETTING * (x * x + y * y) / corner_squared) / offsets.len() as f32;
+            let dice = random.random::<u32>().to_le_bytes().map(|byte| f32::from(byte) - 127.5);
+            // Two dice make a deviation of 104.5. The one that all channels share makes it mostly luminance noise.
+            let grain = |channel: usize| (dice[channel] + dice[3]) * (GRAIN / 104.5);
+            image::Rgb([0, 1, 2].map(|channel| (light[channel] * gain + grain(channel) + 0.5) as u8))
+        })
+    }
+}

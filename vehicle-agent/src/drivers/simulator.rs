@@ -1,0 +1,213 @@
+//! The simulator as a driver. Its truth stays here: the agent gets only what the sensors say.
+
+mod config;
+mod survey;
+
+use std::{
+    ops::RangeInclusive,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use image::{RgbImage, codecs::jpeg::JpegEncoder};
+use leadline_planning::{Point, geodesy::LocalFrame};
+use leadline_protocol::{self as protocol, Frame, UnixMs};
+use leadline_sim::{
+    Vessel,
+    camera::{Camera, Shot},
+    hull::{Airboat, Demand, Hull, RoundHull},
+    sea::{Flow, Sea},
+    seabed::{Picture, Reef, Seabed},
+    sensors::Sensors,
+};
+
+pub use self::config::{CameraConfig, SimulatorConfig};
+use super::{Driver, Equipment, Exposure, Helm, Readings, Sensed};
+
+/// The depth of a picture seabed, and about that of the reef.
+const NOMINAL_DEPTH_M: f64 = 4.5;
+const JPEG_QUALITY: u8 = 85;
+const MAX_SEABED_BYTES: u64 = 256 << 20;
+
+#[derive(Debug, thiserror::Error)]
+pub enum SimulatorError {
+    #[error("The simulator needs {what} to be from {} to {} {unit}, and it is {value}.", range.start(), range.end())]
+    OutOfRange { what: &'static str, value: f64, range: RangeInclusive<f64>, unit: &'static str },
+    #[error("Cannot use {} as the seabed: {cause}", file.display())]
+    Seabed { file: PathBuf, cause: String },
+}
+
+/// Where the simulated vehicle really is. It is for judging a run, never for steering.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Truth {
+    /// From the seabed's origin.
+    pub position: Point,
+    pub heading_deg: f64,
+    pub altitude_m: f64,
+    pub battery_pct: f64,
+}
+
+/// Reads the truth of a driver that an agent has taken over.
+#[derive(Clone, Default)]
+pub struct TruthProbe(Arc<Mutex<Truth>>);
+
+impl TruthProbe {
+    pub fn read(&self) -> Truth {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub struct SimulatorDriver {
+    frame: LocalFrame,
+    seabed: Arc<Seabed>,
+    sea: Sea,
+    vessel: Vessel,
+    sensors: Sensors,
+    camera: Camera,
+    camera_rate_hz: f64,
+    exposures: u64,
+    seed: u64,
+    time_s: f64,
+    at_default_start: bool,
+    probe: TruthProbe,
+}
+
+impl SimulatorDriver {
+    pub fn new(config: &SimulatorConfig) -> Result<Self, SimulatorError> {
+        config.check()?;
+        let seabed = match &config.seabed {
+            None => Seabed::Reef(Reef::new(config.reef_seed)),
+            Some(file) => {
+                let picture =
+                    read_picture(file).map_err(|cause| SimulatorError::Seabed { file: file.clone(), cause })?;
+                Seabed::Picture(Picture::new(picture, config.scale_m_px, NOMINAL_DEPTH_M))
+            }
+        };
+        let hull: Box<dyn Hull> = if config.turn_radius_m > 0.0 {
+            Box::new(Airboat::new(config.cruise_speed_m_s, config.turn_radius_m))
+        } else {
+            Box::new(RoundHull::new(config.cruise_speed_m_s))
+        };
+        let start = config.start_m.map_or(survey::DEFAULT_START, Point::from);
+        let mut vessel = Vessel::new(hull, start, config.start_heading_deg.rem_euclid(360.0).to_radians());
+        vessel.battery_pct = config.battery_pct;
+        let CameraConfig { width_px, height_px, fov_deg, rate_hz } = config.camera;
+        let driver = Self {
+            frame: LocalFrame::new(config.origin),
+            seabed: Arc::new(seabed),
+            sea: Sea::new(
+                Flow { current_m_s: config.current_m_s.into(), wind_m_s: config.wind_m_s.into() },
+                config.seed,
+            ),
+            vessel,
+            sensors: Sensors::new(config.gps_error_m, config.seed),
+            camera: Camera { width_px, height_px, fov_deg },
+            camera_rate_hz: rate_hz,
+            exposures: 0,
+            seed: config.seed,
+            time_s: 0.0,
+            at_default_start: config.start_m.is_none(),
+            probe: TruthProbe::default(),
+        };
+        driver.publish_truth();
+        Ok(driver)
+    }
+
+    pub fn truth_probe(&self) -> TruthProbe {
+        self.probe.clone()
+    }
+
+    fn publish_truth(&self) -> Truth {
+        let Vessel { position, heading_rad, depth_m, battery_pct, .. } = self.vessel;
+        let altitude_m = self.seabed.depth_m(position) - depth_m;
+        let truth = Truth { position, heading_deg: heading_rad.to_degrees(), altitude_m, battery_pct };
+        *self.probe.0.lock().unwrap_or_else(PoisonError::into_inner) = truth;
+        truth
+    }
+
+    /// The picture is of the true place, and its navigation is what the sensors say.
+    fn expose(&mut self, truth: Truth, readings: &Readings) -> Option<Exposure> {
+        // The allowance keeps rounding in the sum of the steps from making a frame one step late.
+        let due = (self.time_s * self.camera_rate_hz + 1e-6) as u64;
+        if std::mem::replace(&mut self.exposures, due) == due {
+            return None;
+        }
+        let (camera, seabed) = (self.camera, Arc::clone(&self.seabed));
+        let shot = Shot {
+            position: truth.position,
+            heading_rad: self.vessel.heading_rad,
+            altitude_m: truth.altitude_m,
+            time_s: self.time_s,
+            noise_seed: self.seed.rotate_left(32) ^ due,
+        };
+        let frame = Frame {
+            width_px: camera.width_px,
+            height_px: camera.height_px,
+            position: readings.position,
+            heading_deg: readings.heading_deg,
+            depth_m: readings.depth_m,
+            altitude_m: readings.altitude_m,
+            fov_deg: Some(camera.fov_deg),
+            ..Frame::default()
+        };
+        let develop = Box::new(move || {
+            let mut jpeg = Vec::new();
+            JpegEncoder::new_with_quality(&mut jpeg, JPEG_QUALITY)
+                .encode_image(&camera.render(&seabed, &shot))
+                .map_err(|error| format!("The simulated picture could not be encoded: {error}"))?;
+            Ok(jpeg)
+        });
+        Some(Exposure { frame, develop })
+    }
+}
+
+impl Driver for SimulatorDriver {
+    fn equipment(&self) -> Equipment {
+        let hull = self.vessel.particulars();
+        let Camera { width_px, height_px, fov_deg } = self.camera;
+        Equipment {
+            driver: "simulator",
+            hull: protocol::Hull {
+                kind: hull.kind.to_owned(),
+                length_m: hull.length_m,
+                cruise_speed_m_s: hull.cruise_speed_m_s,
+                max_speed_m_s: hull.max_speed_m_s,
+                turn_radius_m: hull.turn_radius_m,
+                endurance_s: Some(hull.endurance_s),
+            },
+            camera: (self.camera_rate_hz > 0.0).then_some(protocol::Camera { width_px, height_px, fov_deg }),
+            steerable: true,
+        }
+    }
+
+    fn step(&mut self, _now_ms: UnixMs, step_s: f64, helm: Helm) -> Sensed {
+        let demand = match helm {
+            Helm::MotorsOff => Demand::default(),
+            Helm::Steer { speed_m_s, turn_rate_deg_s } => {
+                Demand { speed_m_s, turn_rate_rad_s: turn_rate_deg_s.to_radians() }
+            }
+        };
+        self.time_s += step_s;
+        self.vessel.step(demand, self.sea.step(step_s), step_s);
+        let truth = self.publish_truth();
+        let measured = self.sensors.read(&self.vessel, truth.altitude_m, step_s);
+        let readings = Readings {
+            position: Some(self.frame.to_lat_lon(measured.position)),
+            velocity_m_s: Some(measured.velocity_m_s),
+            heading_deg: Some(measured.heading_deg),
+            depth_m: Some(self.vessel.depth_m),
+            altitude_m: Some(measured.altitude_m),
+            battery_pct: Some(truth.battery_pct),
+        };
+        Sensed { exposure: self.expose(truth, &readings), readings, events: Vec::new() }
+    }
+}
+
+fn read_picture(file: &Path) -> Result<RgbImage, String> {
+    let metadata = std::fs::metadata(file).map_err(|error| format!("{error}. Check the path."))?;
+    if !metadata.is_file() || metadata.len() > MAX_SEABED_BYTES {
+        return Err(format!("it must be a JPEG or PNG file of at most {} MB.", MAX_SEABED_BYTES >> 20));
+    }
+    let bytes = std::fs::read(file).map_err(|error| format!("{error}."))?;
+    leadline_vision::picture::decode(&bytes).map_err(|error| error.to_string())
+}

@@ -1,0 +1,117 @@
+//! The simulator's settings, and their limits.
+
+use std::{ops::RangeInclusive, path::PathBuf};
+
+use leadline_protocol::LatLon;
+use serde::Deserialize;
+
+use super::SimulatorError;
+
+/// On the reef off Holetown, Barbados.
+const DEFAULT_ORIGIN: LatLon = LatLon::new(13.19, -59.644);
+const MAX_START_M: f64 = 50_000.0;
+
+/// Pairs are east, then north.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SimulatorConfig {
+    /// Where on Earth the seabed's origin is.
+    pub origin: LatLon,
+    /// A JPEG or PNG with its lower left corner at the origin. Without one, the generated reef.
+    pub seabed: Option<PathBuf>,
+    /// Of the picture.
+    pub scale_m_px: f64,
+    /// Where the water goes.
+    pub current_m_s: [f64; 2],
+    /// Where the air goes.
+    pub wind_m_s: [f64; 2],
+    /// Draws the gusts and the sensors' noise.
+    pub seed: u64,
+    /// Draws the generated reef. Vehicles that share it see the same ground.
+    pub reef_seed: u64,
+    /// From the origin. Without it, just inside the suggested survey.
+    pub start_m: Option<[f64; 2]>,
+    pub start_heading_deg: f64,
+    pub cruise_speed_m_s: f64,
+    /// Zero picks the small round hull.
+    pub turn_radius_m: f64,
+    pub battery_pct: f64,
+    /// The standard deviation along each axis.
+    pub gps_error_m: f64,
+    pub camera: CameraConfig,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CameraConfig {
+    pub width_px: u32,
+    pub height_px: u32,
+    /// Across the picture's width.
+    pub fov_deg: f64,
+    /// Zero means no camera.
+    pub rate_hz: f64,
+}
+
+impl Default for SimulatorConfig {
+    fn default() -> Self {
+        Self {
+            origin: DEFAULT_ORIGIN,
+            seabed: None,
+            scale_m_px: 0.0125,
+            current_m_s: [0.08, -0.12],
+            wind_m_s: [-2.0, -0.5],
+            seed: 0,
+            reef_seed: 0,
+            start_m: None,
+            start_heading_deg: 90.0,
+            cruise_speed_m_s: 1.0,
+            turn_radius_m: 2.0,
+            battery_pct: 100.0,
+            gps_error_m: 0.04,
+            camera: CameraConfig::default(),
+        }
+    }
+}
+
+impl Default for CameraConfig {
+    fn default() -> Self {
+        Self { width_px: 384, height_px: 288, fov_deg: 60.0, rate_hz: 2.0 }
+    }
+}
+
+impl SimulatorConfig {
+    pub(super) fn check(&self) -> Result<(), SimulatorError> {
+        let magnitude = |[east, north]: [f64; 2]| east.hypot(north);
+        within("the origin's latitude", self.origin.lat, -90.0..=90.0, "degrees")?;
+        within("the origin's longitude", self.origin.lon, -360.0..=360.0, "degrees")?;
+        within("the scale", self.scale_m_px, 0.0001..=100.0, "m a pixel")?;
+        within("the current", magnitude(self.current_m_s), 0.0..=5.0, "m/s")?;
+        within("the wind", magnitude(self.wind_m_s), 0.0..=40.0, "m/s")?;
+        within("the start's distance from the origin", self.start_m.map_or(0.0, magnitude), 0.0..=MAX_START_M, "m")?;
+        within("the start heading", self.start_heading_deg, -360.0..=360.0, "degrees")?;
+        within("the speed", self.cruise_speed_m_s, 0.05..=10.0, "m/s")?;
+        if self.turn_radius_m != 0.0 {
+            within("a turn radius other than 0", self.turn_radius_m, 0.1..=200.0, "m")?;
+        }
+        within("the battery level", self.battery_pct, 0.0..=100.0, "percent")?;
+        within("the GPS error", self.gps_error_m, 0.0..=10.0, "m")?;
+        within("the camera's width", self.camera.width_px.into(), 16.0..=4096.0, "pixels")?;
+        within(
+            "the camera's height",
+            self.camera.height_px.into(),
+            16.0..=2.0 * f64::from(self.camera.width_px),
+            "pixels",
+        )?;
+        within("the camera's field of view", self.camera.fov_deg, 5.0..=120.0, "degrees")?;
+        within("the camera's rate", self.camera.rate_hz, 0.0..=10.0, "Hz")
+    }
+}
+
+fn within(
+    what: &'static str,
+    value: f64,
+    range: RangeInclusive<f64>,
+    unit: &'static str,
+) -> Result<(), SimulatorError> {
+    if range.contains(&value) { Ok(()) } else { Err(SimulatorError::OutOfRange { what, value, range, unit }) }
+}

@@ -1,0 +1,53 @@
+//! A survey that shows off the simulated seabed.
+
+use leadline_planning::{Point, geodesy::heading_vector};
+use leadline_protocol::{Area, PlanOptions, Polygon, api::PlanRequest};
+use leadline_sim::seabed::{Reef, Seabed};
+
+use super::{NOMINAL_DEPTH_M, SimulatorDriver};
+
+/// Line spacing as a share of the swath. The rest is overlap, for shallows and for wandering off the line.
+const SPACING_SHARE: f64 = 0.77;
+/// A larger picture is surveyed only in its corner, so that the battery lasts.
+const LARGEST_SIDE_M: f64 = 120.0;
+const REEF_OUTLINE_M: [[f64; 2]; 6] = [[0.0, 0.0], [52.0, 0.0], [60.0, 12.0], [60.0, 44.0], [8.0, 44.0], [0.0, 32.0]];
+
+impl SimulatorDriver {
+    /// The whole picture, or the part of the generated reef that has the wreck, with a hole round the shoal.
+    pub fn suggested_survey(&self) -> PlanRequest {
+        let hull = self.vessel.particulars();
+        let spacing_m = (SPACING_SHARE * self.camera.swath_m(NOMINAL_DEPTH_M) * 10.0).round() / 10.0;
+        let ring =
+            |corners: &[[f64; 2]]| corners.iter().map(|corner| self.frame.to_lat_lon(Point::from(*corner))).collect();
+        let (name, polygon) = match &*self.seabed {
+            Seabed::Picture(picture) => {
+                let room_to_turn_m = (6.0 * hull.turn_radius_m).max(2.0 * spacing_m);
+                let size_m = picture.size_m().map(|side_m| side_m.min(LARGEST_SIDE_M).max(room_to_turn_m));
+                let outline = ring(&[[0.0, 0.0], [size_m.x, 0.0], size_m.into(), [0.0, size_m.y]]);
+                ("Seabed survey", Polygon { outline, holes: Vec::new() })
+            }
+            Seabed::Reef(_) => {
+                let corner = |index: usize| {
+                    Reef::SHOAL + heading_vector(60.0 * index as f64 + 30.0) * (Reef::SHOAL_RADIUS_M + 0.6)
+                };
+                let hole: [[f64; 2]; 6] = std::array::from_fn(|index| corner(index).into());
+                ("Reef survey", Polygon { outline: ring(&REEF_OUTLINE_M), holes: vec![ring(&hole)] })
+            }
+        };
+        let options = PlanOptions {
+            turn_radius_m: hull.turn_radius_m,
+            speed_m_s: hull.cruise_speed_m_s,
+            ..PlanOptions::with_spacing(spacing_m)
+        };
+        let start = Some(self.frame.to_lat_lon(DEFAULT_START));
+        PlanRequest {
+            name: name.to_owned(),
+            area: Area { polygons: vec![polygon] },
+            options,
+            start: start.filter(|_| self.at_default_start),
+        }
+    }
+}
+
+/// Inside every suggested survey, with room to turn.
+pub(super) const DEFAULT_START: Point = Point::new(5.0, 5.0);
