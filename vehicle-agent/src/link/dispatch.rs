@@ -14,6 +14,11 @@ const MOST_WINDOW_BYTES: usize = 4 << 20;
 const TOLERATED_QUEUEING_MS: u64 = 250;
 /// For each of notices and live telemetry.
 const MOST_SMALL_IN_FLIGHT: usize = 128;
+/// A record is taken for lost once one that was sent this much later has been acknowledged.
+const OVERTAKEN_BY_MS: u64 = 5_000;
+/// How long to wait for any acknowledgement, on top of the time that the largest message takes at the slowest rate.
+const STUCK_MS: u64 = 30_000;
+const SLOWEST_BYTES_PER_MS: u64 = 1;
 const MOST_FETCHED: usize = 512;
 const MOST_QUEUED_BYTES: usize = 32 << 20;
 
@@ -40,6 +45,9 @@ pub struct Dispatch {
     cursor: u64,
     window_bytes: usize,
     quickest_round_trip_ms: Option<u64>,
+    acknowledged_ms: LinkClockMs,
+    /// When the latest-sent of the acknowledged records was sent.
+    delivered_until_ms: LinkClockMs,
     /// How far live pictures are ahead of the backlog, while both are waiting. They share the window equally.
     picture_lead_bytes: i64,
 }
@@ -120,8 +128,11 @@ impl Dispatch {
         self.in_flight.values().filter(|flight| flight.lane.is_none()).map(|flight| flight.bytes).sum()
     }
 
-    pub fn largest_in_flight_bytes(&self) -> usize {
-        self.in_flight.values().map(|flight| flight.bytes).max().unwrap_or(0)
+    /// Sending again into a connection that is merely slow would choke it, so a stuck one is replaced instead.
+    pub fn is_stuck(&self, now_ms: LinkClockMs) -> bool {
+        let Some(oldest_ms) = self.in_flight.values().map(|flight| flight.sent_ms).min() else { return false };
+        let largest_bytes = self.in_flight.values().map(|flight| flight.bytes as u64).max().unwrap_or(0);
+        now_ms > oldest_ms.max(self.acknowledged_ms) + STUCK_MS + largest_bytes / SLOWEST_BYTES_PER_MS
     }
 
     pub fn acknowledge(&mut self, now_ms: LinkClockMs, ranges: &[[u64; 2]]) {
@@ -135,6 +146,8 @@ impl Dispatch {
         // An idle window says nothing about the link, so it must not grow.
         let window_in_use = 2 * self.bulk_in_flight_bytes() >= self.window_bytes;
         for (_, flight) in self.in_flight.extract_if(.., |&seq, _| !self.owed.contains(seq)) {
+            self.acknowledged_ms = now_ms;
+            self.delivered_until_ms = self.delivered_until_ms.max(flight.sent_ms);
             let round_trip_ms = now_ms.saturating_sub(flight.sent_ms);
             let quickest_ms = self.quickest_round_trip_ms.map_or(round_trip_ms, |known| known.min(round_trip_ms));
             self.quickest_round_trip_ms = Some(quickest_ms);
@@ -149,8 +162,12 @@ impl Dispatch {
         }
     }
 
+    pub fn recall_overtaken(&mut self) {
+        self.recall(self.delivered_until_ms.saturating_sub(OVERTAKEN_BY_MS));
+    }
+
     /// Takes back what was sent before `before_ms` and is still not acknowledged, to send it again.
-    pub fn recall(&mut self, before_ms: LinkClockMs) {
+    fn recall(&mut self, before_ms: LinkClockMs) {
         let lost: Vec<_> = self.in_flight.extract_if(.., |_, flight| flight.sent_ms < before_ms).collect();
         for (seq, flight) in lost {
             match flight.notice {

@@ -11,11 +11,8 @@ use super::{Effect, News, Order, Request};
 
 const HEARTBEAT_MS: u64 = 1_000;
 const HANDSHAKE_MS: u64 = 15_000;
-const SILENCE_MS: u64 = 8_000;
-/// No heartbeat can pass a message that is being sent, so the silence may last as long as that takes at this rate.
-const SLOWEST_BYTES_PER_MS: u64 = 20;
-/// Longer than the silence, so that a dead link is dropped before anything is sent into it again.
-const RESEND_AFTER_SILENCE_MS: u64 = 4_000;
+/// The station speaks every two seconds at least, even while a picture holds up our heartbeats.
+const SILENCE_MS: u64 = 10_000;
 const FIRST_RETRY_MS: u64 = 250;
 const LONGEST_RETRY_MS: u64 = 4_000;
 const FETCH_RETRY_MS: u64 = 1_000;
@@ -142,11 +139,13 @@ impl Session {
                 self.disconnected(now_ms, "it did not answer");
             }
             State::Open { heard_ms, heartbeat_due_ms } if now_ms >= heartbeat_due_ms => {
-                let patience_ms = SILENCE_MS + self.dispatch.largest_in_flight_bytes() as u64 / SLOWEST_BYTES_PER_MS;
-                if now_ms > heard_ms + patience_ms {
+                if now_ms > heard_ms + SILENCE_MS {
                     return self.disconnected(now_ms, "it fell silent");
                 }
-                self.dispatch.recall(now_ms.saturating_sub(patience_ms + RESEND_AFTER_SILENCE_MS));
+                if self.dispatch.is_stuck(now_ms) {
+                    return self.disconnected(now_ms, "it has stopped acknowledging records");
+                }
+                self.dispatch.recall_overtaken();
                 self.state = State::Open { heard_ms, heartbeat_due_ms: now_ms + HEARTBEAT_MS };
                 self.say(&Uplink::Heartbeat { clock_ms: now_ms, backlog: self.backlog() });
             }

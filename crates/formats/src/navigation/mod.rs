@@ -1,5 +1,7 @@
 //! The navigation CSV of a folder of recorded frames: one row for each frame.
 
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::ops::RangeInclusive;

@@ -73,15 +73,17 @@ impl Table {
             return Err(FormatError::new(file, format!("line {}", header.line), cause));
         }
         let table = Self { file: file.to_owned(), header, keys, decimal_mark, rows, notes };
-        table.rows.iter().try_for_each(|row| table.check_shape(row))?;
+        table.rows.iter().try_for_each(|row| table.check_shape(row, delimiter))?;
         Ok(table)
     }
 
     /// A row that does not line up with the header would be read as the wrong values.
-    fn check_shape(&self, row: &Row) -> Result<(), FormatError> {
-        if row.cells.iter().skip(self.keys.len()).any(|cell| !cell.is_empty()) {
+    fn check_shape(&self, row: &Row, delimiter: u8) -> Result<(), FormatError> {
+        let has_unmarked_gap = delimiter == b' ' && row.cells.len() < self.keys.len();
+        if has_unmarked_gap || row.cells.iter().skip(self.keys.len()).any(|cell| !cell.is_empty()) {
             let (found, expected) = (row.cells.len(), self.keys.len());
-            let cause = format!("it has {found} values but the header has {expected}; look for a stray delimiter");
+            let cause =
+                format!("it has {found} values but the header has {expected}; look for a stray or missing delimiter");
             return Err(self.error(row, cause));
         }
         Ok(())
@@ -132,7 +134,11 @@ fn simplified(name: &str) -> String {
 
 fn find_header(text: &str, columns: &[Names]) -> Option<(u8, Row)> {
     let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
-        rows(text, delimiter).take(HEADER_ROWS).filter_map(move |row| {
+        rows(text, delimiter).take(HEADER_ROWS).filter_map(move |mut row| {
+            // A header written as a comment has one word more than its rows.
+            if delimiter == b' ' && row.cells.get(0) == Some("#") {
+                row.cells = row.cells.iter().skip(1).collect();
+            }
             let keys: Vec<String> = row.cells.iter().map(simplified).collect();
             let has = |names: &&Names| names.iter().any(|name| keys.contains(&simplified(name)));
             has(&columns.first()?).then(|| (columns.iter().filter(has).count(), delimiter, row))

@@ -1,0 +1,42 @@
+use std::fs;
+use std::path::Path;
+
+use leadline_agent::config::Config;
+
+use crate::support::write_picture;
+
+#[test]
+fn the_examples_load_with_paths_relative_to_themselves_even_as_utf_16() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("dive")).unwrap();
+    fs::write(folder.path().join("dive/nav.csv"), "file,east_m,north_m\na.jpg,0,0\n").unwrap();
+    write_picture(&folder.path().join("dive/a.jpg"));
+    for kind in ["simulator", "replay"] {
+        let text = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{kind}.toml")));
+        let utf_16 = format!("\u{feff}{}", text.unwrap()).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+        fs::write(folder.path().join("boat.toml"), utf_16).unwrap();
+        let config = Config::load(&folder.path().join("boat.toml")).unwrap();
+        assert_eq!(config.driver.equipment().driver, kind);
+        assert_eq!(config.state_dir, folder.path().join(format!("{}-state", config.id)));
+    }
+}
+
+#[test]
+fn a_mistake_is_reported_with_its_line() {
+    let folder = tempfile::tempdir().unwrap();
+    for (text, line, cause) in [
+        ("\nid = 'a b'\n[driver]", 2, "not a valid id"),
+        ("id = 'a'\nnmae = 'x'\n[driver]", 2, "unknown key `nmae`"),
+        ("id = 'a'\ntime_scale = 0\n[driver]", 2, "time_scale is 0"),
+        ("id = 'a'\nstate_dir = \"C:\\dive\"", 2, "single quotes"),
+        ("id = 'a'\n[driver]\nkind = 'boat'", 3, "\"replay\""),
+        ("id = 'a'\n[driver]\nkind = 'simulator'\nfolder = 'x'", 4, "unknown key `folder`"),
+        ("id = 'a'\n[driver]\nkind = 'simulator'\nseed = 1\nwind_m_s = [90, 0]", 5, "the wind"),
+        ("id = 'a'\n[driver]\nkind = 'replay'\nfolder = 'nowhere'", 4, "no folder"),
+        ("id = 'a'\n[driver]\nkind = 'replay'\nfolder = '.'\nepsg = 1", 5, "EPSG 1"),
+    ] {
+        fs::write(folder.path().join("boat.toml"), text).unwrap();
+        let error = Config::load(&folder.path().join("boat.toml")).err().unwrap().to_string();
+        assert!(error.contains(&format!("boat.toml, line {line}: ")) && error.contains(cause), "{error}");
+    }
+}

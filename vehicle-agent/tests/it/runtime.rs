@@ -1,0 +1,228 @@
+//! A whole vehicle, with its threads and its disk, against a mock station on a real socket.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use futures_util::{SinkExt, StreamExt};
+use leadline_agent::drivers::Driver;
+use leadline_agent::drivers::replay::{ReplayConfig, ReplayDriver};
+use leadline_agent::drivers::simulator::{CameraConfig, SimulatorConfig, SimulatorDriver};
+use leadline_agent::runtime::{RunError, RunOptions, run_with_outbox_limit};
+use leadline_protocol::wire::{self, Downlink, PROTOCOL_VERSION, Packet, Uplink};
+use leadline_protocol::{Action, Entry, Mode, Record, StreamId};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::oneshot;
+use tokio::task::JoinHandle;
+use tokio_tungstenite::{WebSocketStream, tungstenite::Message};
+
+use crate::support::{uplink, write_picture};
+
+const PATIENCE: Duration = Duration::from_secs(120);
+const ROOMY_BYTES: u64 = 1 << 30;
+
+struct Station {
+    listener: TcpListener,
+    socket: Option<WebSocketStream<TcpStream>>,
+    stream: StreamId,
+    clock_ms: u64,
+    acknowledging: bool,
+    log: BTreeMap<(StreamId, u64), Record>,
+}
+
+struct Vehicle(oneshot::Sender<()>, JoinHandle<Result<(), RunError>>);
+
+impl Station {
+    async fn new() -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let stream = StreamId::from_bits(0);
+        Self { listener, socket: None, stream, clock_ms: 0, acknowledging: true, log: BTreeMap::new() }
+    }
+
+    fn launch(&self, state_dir: &Path, limit_bytes: u64, driver: impl Driver + 'static) -> Vehicle {
+        let options = RunOptions {
+            station_url: self.listener.local_addr().unwrap().to_string(),
+            id: "boat".parse().unwrap(),
+            name: "Boat".into(),
+            state_dir: state_dir.to_owned(),
+            time_scale: 10.0,
+        };
+        let (stop, stopped) = oneshot::channel();
+        Vehicle(stop, tokio::spawn(run_with_outbox_limit(options, limit_bytes, Box::new(driver), stopped)))
+    }
+
+    async fn stop(&mut self, Vehicle(stop, task): Vehicle) {
+        self.socket = None;
+        stop.send(()).unwrap();
+        task.await.unwrap().unwrap();
+    }
+
+    async fn say(&mut self, message: Downlink) {
+        let _ = self.socket.as_mut().unwrap().send(Message::text(wire::encode(&message).unwrap())).await;
+    }
+
+    async fn command(&mut self, id: &str, life_ms: i64, command: Action) {
+        let deadline_ms = self.clock_ms.saturating_add_signed(life_ms);
+        self.say(Downlink::Command { id: id.parse().unwrap(), deadline_ms, command }).await;
+    }
+
+    async fn until(&mut self, done: impl Fn(&Self) -> bool) {
+        let serve = async {
+            while !done(self) {
+                self.serve_one().await;
+            }
+        };
+        tokio::time::timeout(PATIENCE, serve).await.expect("the station waited in vain");
+    }
+
+    async fn serve_one(&mut self) {
+        let Some(socket) = &mut self.socket else {
+            self.socket = tokio_tungstenite::accept_async(self.listener.accept().await.unwrap().0).await.ok();
+            return;
+        };
+        let packet = match socket.next().await {
+            Some(Ok(Message::Text(text))) => Packet::Text(text.to_string()),
+            Some(Ok(Message::Binary(bytes))) => Packet::Binary(bytes.to_vec()),
+            _ => return self.socket = None,
+        };
+        match uplink(&packet) {
+            Uplink::Hello { stream, clock_ms, .. } => {
+                (self.stream, self.clock_ms) = (stream, clock_ms);
+                self.say(Downlink::Welcome { protocol: PROTOCOL_VERSION }).await;
+            }
+            Uplink::Heartbeat { .. } => self.say(Downlink::Heartbeat).await,
+            Uplink::Record(record) => {
+                let known = self.log.entry((self.stream.clone(), record.seq)).or_insert(record.clone());
+                assert_eq!(*known, record, "a number was used twice");
+                if self.acknowledging {
+                    self.say(Downlink::Ack { ranges: vec![[record.seq; 2]] }).await;
+                }
+            }
+        }
+    }
+
+    fn count(&self, test: impl Fn(&Entry) -> bool) -> usize {
+        self.log.values().filter(|record| test(&record.entry)).count()
+    }
+
+    fn events(&self, code: &str) -> usize {
+        self.count(|entry| matches!(entry, Entry::Event(event) if event.code == code))
+    }
+
+    fn frames(&self) -> usize {
+        self.count(|entry| matches!(entry, Entry::Frame(_)))
+    }
+
+    fn refusals(&self, id: &str) -> Vec<Option<&str>> {
+        let refusals = self.log.values().filter_map(|record| match &record.entry {
+            Entry::Outcome(outcome) if outcome.command.as_str() == id => Some(outcome.refusal.as_deref()),
+            _ => None,
+        });
+        refusals.collect()
+    }
+
+    fn is_gapless(&self) -> bool {
+        self.log.keys().map(|(_, seq)| *seq).eq(1..=self.log.len() as u64)
+    }
+}
+
+fn simulator() -> SimulatorDriver {
+    let camera = CameraConfig { width_px: 32, height_px: 24, ..CameraConfig::default() };
+    SimulatorDriver::new(&SimulatorConfig { camera, ..SimulatorConfig::default() }).unwrap()
+}
+
+#[tokio::test]
+async fn records_that_were_never_acknowledged_arrive_after_a_cut_and_a_restart() {
+    let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
+    station.acknowledging = false;
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, simulator());
+    station.until(|station| station.frames() >= 2).await;
+    station.stop(vehicle).await;
+    let heard_before = std::mem::take(&mut station.log);
+
+    station.acknowledging = true;
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, simulator());
+    station.until(|station| station.log.len() > 3).await;
+    station.socket = None;
+    let has_both_runs = |station: &Station| {
+        station.log.values().any(|record| record.mission != station.log.values().next().unwrap().mission)
+    };
+    station
+        .until(|station| station.events("agent_stopped") == 1 && station.is_gapless() && has_both_runs(station))
+        .await;
+    station.stop(vehicle).await;
+    assert!(heard_before.iter().all(|(key, record)| station.log[key] == *record));
+}
+
+#[tokio::test]
+async fn a_command_is_applied_once_even_across_a_restart_and_never_when_stale() {
+    let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
+    let returning = |entry: &Entry| matches!(entry, Entry::Telemetry(state) if state.target.is_some());
+    let go = Action::GoTo { target: leadline_protocol::LatLon::new(13.191, -59.644) };
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, simulator());
+    station.until(|station| station.frames() > 0).await;
+    station.command("go", 600_000, go.clone()).await;
+    station.command("go", -1, go.clone()).await;
+    station.command("late", -1, Action::Stop).await;
+    station.until(|station| !station.refusals("late").is_empty() && station.count(returning) > 0).await;
+    assert!(station.refusals("late")[0].unwrap().contains("expired"));
+    station.stop(vehicle).await;
+
+    let first_mission = station.log.values().next().unwrap().mission.clone();
+    let modes = |station: &Station| -> Vec<Mode> {
+        let records = station.log.values().filter(|record| record.mission != first_mission);
+        records
+            .filter_map(|record| if let Entry::Telemetry(state) = &record.entry { Some(state.mode) } else { None })
+            .collect()
+    };
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, simulator());
+    station.until(|station| !modes(station).is_empty()).await;
+    station.command("go", 600_000, go).await;
+    station.command("marker", 600_000, Action::Start).await;
+    station.until(|station| !station.refusals("marker").is_empty()).await;
+    let seen = modes(&station).len();
+    station.until(|station| modes(station).len() > seen + 5 && station.is_gapless()).await;
+    station.stop(vehicle).await;
+    assert_eq!(station.refusals("go"), [None]);
+    assert!(!modes(&station).contains(&Mode::GoingTo));
+}
+
+#[tokio::test]
+async fn with_its_disk_gone_a_vehicle_raises_an_alarm_and_still_reports_and_obeys() {
+    let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
+    let (outbox, aside) = (folder.path().join("outbox-v1"), folder.path().join("aside"));
+    let vehicle = station.launch(folder.path(), 200_000, simulator());
+    station.until(|station| station.frames() > 0).await;
+    let disk_stream = station.stream.clone();
+    fs::rename(&outbox, &aside).unwrap();
+    station.until(|station| station.events("outbox_failed") > 0).await;
+    assert_ne!(station.stream, disk_stream);
+    station.command("stop", 600_000, Action::Stop).await;
+    station.until(|station| station.refusals("stop") == [None]).await;
+
+    fs::rename(&aside, &outbox).unwrap();
+    station.until(|station| station.events("outbox_recovered") > 0 && station.stream == disk_stream).await;
+    station.stop(vehicle).await;
+}
+
+#[tokio::test]
+async fn a_recording_larger_than_the_outbox_loses_no_frame_and_reports_a_bad_one() {
+    let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
+    let rows: String =
+        (0..150).map(|index| format!("{}.jpg,{index}e-3,10,20\n", if index == 5 { "gone" } else { "a" })).collect();
+    fs::write(folder.path().join("nav.csv"), format!("file,time,lat,lon\n{rows}")).unwrap();
+    write_picture(&folder.path().join("a.jpg"));
+    let driver = ReplayDriver::new(&ReplayConfig::new(folder.path())).unwrap();
+    let vehicle = station.launch(&folder.path().join("state"), 100_000, driver);
+    // Nothing is acknowledged until the outbox is nearly full.
+    let outbox_bytes = || {
+        let files = fs::read_dir(folder.path().join("state/outbox-v1")).into_iter().flatten().flatten();
+        files.filter_map(|file| Some(file.metadata().ok()?.len())).sum::<u64>()
+    };
+    while outbox_bytes() < 90_000 {
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    }
+    station.until(|station| station.frames() == 149 && station.events("picture_failed") == 1).await;
+    station.stop(vehicle).await;
+}
