@@ -23,10 +23,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     view.render(&seabed, &shot).save(file)?;
 
     let (camera, frames) = (Camera { width_px: 384, height_px: 288, fov_deg: 60.0 }, 100);
-    let began = Instant::now();
-    for frame in 0..frames {
-        camera.render(&seabed, &Shot { position: Point::new(-20.0, 0.5 * f64::from(frame)), altitude_m: 4.5, ..shot });
+    for (ground, step_m) in [("new", 0.5), ("known", 0.0)] {
+        let began = Instant::now();
+        for frame in 0..frames {
+            let position = Point::new(-20.0, step_m * f64::from(frame));
+            camera.render(&seabed, &Shot { position, altitude_m: 4.5, ..shot });
+        }
+        println!("{:.1?} a frame over {ground} ground", began.elapsed() / frames);
     }
-    println!("{:.1?} a frame along a line over new ground", began.elapsed() / frames);
     Ok(())
 }

@@ -56,15 +56,26 @@ impl Camera {
 
         let corner_squared = half_width * half_width + half_height * half_height;
         let mut random = Pcg64Mcg::seed_from_u64(shot.noise_seed);
-        RgbImage::from_fn(self.width_px, self.height_px, |column, row| {
-            let (x, y) = (column as f32 + 0.5 - half_width, row as f32 + 0.5 - half_height);
-            let at = centre + right * x + down * y;
-            let light: nalgebra::Vector3<f32> = offsets.iter().map(|offset| patch.sample(at + offset)).sum();
-            let gain = (1.0 - VIGNETTING * (x * x + y * y) / corner_squared) / offsets.len() as f32;
-            let dice = random.random::<u32>().to_le_bytes().map(|byte| f32::from(byte) - 127.5);
-            // Two dice make a deviation of 104.5. The one that all channels share makes it mostly luminance noise.
-            let grain = |channel: usize| (dice[channel] + dice[3]) * (GRAIN / 104.5);
-            image::Rgb([0, 1, 2].map(|channel| (light[channel] * gain + grain(channel) + 0.5) as u8))
-        })
+        let mut picture = RgbImage::new(self.width_px, self.height_px);
+        for (row, line) in picture.chunks_exact_mut(3 * self.width_px as usize).enumerate() {
+            let y = row as f32 + 0.5 - half_height;
+            let middle = centre + down * y;
+            for (column, pixel) in line.chunks_exact_mut(3).enumerate() {
+                let x = column as f32 + 0.5 - half_width;
+                let mut light = [0.0; 3];
+                for offset in &offsets {
+                    let tap = patch.sample(middle.x + right.x * x + offset.x, middle.y + right.y * x + offset.y);
+                    light = [light[0] + tap[0], light[1] + tap[1], light[2] + tap[2]];
+                }
+                let gain = (1.0 - VIGNETTING * (x * x + y * y) / corner_squared) / offsets.len() as f32;
+                // Two dice make a deviation of 104.5. All channels share one of them, as in luminance noise.
+                let dice = random.random::<u32>().to_le_bytes();
+                for channel in 0..3 {
+                    let grain = (f32::from(dice[channel]) + f32::from(dice[3]) - 255.0) * (GRAIN / 104.5);
+                    pixel[channel] = (light[channel] * gain + grain + 0.5) as u8;
+                }
+            }
+        }
+        picture
     }
 }

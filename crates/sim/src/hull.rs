@@ -74,7 +74,7 @@ impl Airboat {
         Self::SURGE_DAMPING_PER_S * self.damping(speed_m_s) * speed_m_s
     }
 
-    /// The circle that it settles into on one propeller.
+    /// The circle that it settles into on one propeller. At speed, skidding tightens it a little.
     fn tightest_radius_m(&self) -> f64 {
         self.turn_radius_m / 2.0
     }

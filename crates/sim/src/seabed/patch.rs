@@ -1,6 +1,6 @@
 //! A piece of seabed as a raster, for the camera to sample.
 
-use nalgebra::{Vector2, Vector3};
+use nalgebra::Vector2;
 
 use crate::Point;
 
@@ -31,10 +31,16 @@ impl Patch {
 
     /// Bilinear.
     #[inline]
-    pub fn sample(&self, at: Vector2<f32>) -> Vector3<f32> {
-        let (column, row) = ((at.x as usize).min(self.columns - 2), (at.y as usize).min(self.rows - 2));
-        let (east, north) = (at.x - column as f32, at.y - row as f32);
-        let texel = |offset: usize| Vector3::from(self.texels[row * self.columns + column + offset].map(f32::from));
-        texel(0).lerp(&texel(1), east).lerp(&texel(self.columns).lerp(&texel(self.columns + 1), east), north)
+    pub fn sample(&self, x: f32, y: f32) -> [f32; 3] {
+        let (column, row) = ((x as i32).clamp(0, self.columns as i32 - 2), (y as i32).clamp(0, self.rows as i32 - 2));
+        let (east, north) = (x - column as f32, y - row as f32);
+        let index = row as usize * self.columns + column as usize;
+        let (south_pair, north_pair) = (&self.texels[index..index + 2], &self.texels[index + self.columns..][..2]);
+        let channel = |channel: usize| {
+            let across =
+                |pair: &[[u8; 3]]| f32::from(pair[0][channel]) * (1.0 - east) + f32::from(pair[1][channel]) * east;
+            across(south_pair) * (1.0 - north) + across(north_pair) * north
+        };
+        [channel(0), channel(1), channel(2)]
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{
     TEXEL_M,
+    field::Field,
     habitat::{Habitat, through_water},
     texture::{Colour, Dice, Texture, floor, ramp},
 };
@@ -38,6 +39,7 @@ impl Canvas {
         }
     }
 
+    #[inline]
     fn point(&self, column: usize, row: usize) -> Point {
         Point::new((self.first[0] + column as i64) as f64 + 0.5, (self.first[1] + row as i64) as f64 + 0.5) * TEXEL_M
     }
@@ -105,17 +107,18 @@ impl Canvas {
 
     /// The texels inside the margin, in sunlight and seen from the surface.
     pub fn lit(&self, habitat: &Habitat) -> Vec<[u8; 3]> {
+        let depth = Field::new(self.corners(), |at| [habitat.depth_m(at)]);
         let inside = |count: usize| MARGIN..count - MARGIN;
         let texels = inside(self.rows).flat_map(|row| inside(self.columns).map(move |column| (column, row)));
         texels
             .map(|(column, row)| {
                 let index = row * self.columns + column;
-                through_water(self.colours[index] * self.light(index), habitat.depth_m(self.point(column, row)))
+                through_water(self.colours[index] * self.light(index), depth.at(self.point(column, row))[0])
             })
             .collect()
     }
 
-    /// About 1 on open, level ground.
+    /// A little over 1 on open, level ground.
     fn light(&self, index: usize) -> f64 {
         let rise_m = |east: isize, north: isize| {
             self.heights_m[index.wrapping_add_signed(north * self.columns as isize + east)] - self.heights_m[index]
@@ -125,13 +128,13 @@ impl Canvas {
         let facing = (normal.dot(&SUN) / normal.norm()).max(0.0);
 
         // Water scatters the light, so a shadow's edge softens with the distance from what casts it.
-        let shadow = [1, 2, 3, 4, 6, 8, 10, 12, 14, 16]
-            .map(|step| (rise_m(step, -step) / step as f64 - 0.6 * SUN_RISE_M) / SUN_RISE_M)
-            .into_iter()
-            .fold(0.0, f64::max);
+        let mut shadow = 0.0_f64;
+        for step in [1, 2, 4, 6, 8, 10, 13, 16] {
+            shadow = shadow.max(rise_m(step, -step) * (step as f64 * SUN_RISE_M).recip() - 0.6);
+        }
         let around = [(2, 1), (-1, 3), (-3, -1), (1, -4), (5, 4), (-6, 5), (-5, -7), (9, -4), (1, 11), (-12, -1)];
         let hemmed_in: f64 = around.iter().map(|(east, north)| (rise_m(*east, *north) * 7.0).clamp(0.0, 1.0)).sum();
-        let sky = 1.0 - 0.8 * hemmed_in / around.len() as f64;
-        0.52 * sky + 0.66 * facing * (1.0 - 0.85 * ramp(0.0, 1.0, shadow)) * (0.5 + 0.5 * sky)
+        let sky = 1.0 - 0.7 * hemmed_in / around.len() as f64;
+        0.56 * sky + 0.74 * facing * (1.0 - 0.85 * ramp(0.0, 1.0, shadow)) * (0.5 + 0.5 * sky)
     }
 }

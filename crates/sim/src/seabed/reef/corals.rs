@@ -10,11 +10,11 @@ use super::{
 };
 use crate::Point;
 
-const BRAIN: [Colour; 3] = [rgb(226, 180, 96), rgb(190, 180, 100), rgb(216, 156, 104)];
-const BOULDER: [Colour; 4] = [rgb(204, 182, 84), rgb(160, 164, 88), rgb(196, 140, 88), rgb(176, 150, 140)];
+const BRAIN: [Colour; 3] = [rgb(226, 180, 96), rgb(204, 178, 112), rgb(216, 156, 104)];
+const BOULDER: [Colour; 4] = [rgb(204, 182, 84), rgb(178, 160, 96), rgb(196, 140, 88), rgb(176, 150, 140)];
 const STAGHORN: [Colour; 2] = [rgb(214, 150, 68), rgb(200, 160, 96)];
 const PLATE: [Colour; 3] = [rgb(186, 122, 82), rgb(138, 150, 100), rgb(186, 144, 124)];
-const SOFT: [Colour; 3] = [rgb(178, 104, 178), rgb(214, 124, 146), rgb(146, 116, 186)];
+const SOFT: [Colour; 3] = [rgb(196, 124, 168), rgb(226, 140, 140), rgb(176, 134, 172)];
 const SPONGE: [Colour; 3] = [rgb(255, 128, 48), rgb(250, 204, 56), rgb(204, 76, 84)];
 const PALE_TIP: Colour = rgb(255, 240, 208);
 
@@ -65,7 +65,7 @@ impl Colony<'_> {
         let waves = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]
             .map(|index| (unit((index + dice.between(0.0, 1.0)) * TAU / 16.0) * TAU / 0.062, dice.angle_rad()));
         canvas.disc(centre, radius_m, |at| {
-            let out = (at - centre).norm() / (radius_m * (0.88 + 0.12 * texture.noise(at, 0.47)));
+            let out = (at - centre).norm() / (radius_m * (0.8 + 0.2 * texture.noise(at, 0.08 + 0.8 * radius_m)));
             let dome = (out < 1.0).then(|| (1.0 - out * out).sqrt())?;
             let maze: f64 = waves.iter().map(|(wave, phase)| (wave.dot(&(at - centre)) + phase).sin()).sum();
             let ridge = ramp(-1.6, 1.0, maze);

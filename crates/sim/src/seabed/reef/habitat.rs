@@ -8,9 +8,9 @@ use super::{
 use crate::Point;
 
 /// Red, green and blue light lost for each metre of depth, after the camera's white balance.
-const ABSORPTION_PER_M: Colour = Colour::new(0.062, 0.010, 0.016);
-const HAZE: Colour = rgb(14, 104, 128);
-const HAZE_PER_M: f64 = 0.032;
+const ABSORPTION_PER_M: Colour = Colour::new(0.055, 0.016, 0.0);
+const HAZE: Colour = rgb(16, 120, 168);
+const HAZE_PER_M: f64 = 0.036;
 
 pub struct Habitat {
     pub texture: Texture,
@@ -24,7 +24,7 @@ impl Habitat {
     /// Above zero the ground is reef rock. Just below is a fringe of rubble, and then sand.
     pub fn hardness(&self, at: Point) -> f64 {
         let noise = |size_m| self.texture.noise(at, size_m);
-        let natural = 0.1 + 0.8 * noise(15.0) + 0.42 * noise(5.3) + 0.2 * noise(1.7);
+        let natural = 0.04 + 0.8 * noise(15.0) + 0.42 * noise(5.3) + 0.2 * noise(1.7);
         let clearing = ramp(3.5, 0.5, wreck::distance_m(at));
         natural + (-0.3 - natural.max(-0.3)) * clearing + 1.2 * shoal(at, 1.7)
     }
@@ -46,6 +46,7 @@ fn shoal(at: Point, spread: f64) -> f64 {
 }
 
 /// A colour as it looks from the surface.
+#[inline]
 pub fn through_water(colour: Colour, depth_m: f64) -> [u8; 3] {
     let passed = ABSORPTION_PER_M.map(|per_m| 1.0 / (1.0 + per_m * depth_m));
     let seen = colour.component_mul(&passed).lerp(&HAZE, HAZE_PER_M * depth_m);

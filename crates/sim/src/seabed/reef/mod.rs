@@ -6,6 +6,7 @@
 mod canvas;
 mod corals;
 mod diver;
+mod field;
 mod ground;
 mod habitat;
 mod texture;

@@ -12,6 +12,7 @@ pub const fn rgb(red: u8, green: u8, blue: u8) -> Colour {
 }
 
 /// Rises smoothly from 0 at `from` to 1 at `to`.
+#[inline]
 pub fn ramp(from: f64, to: f64, value: f64) -> f64 {
     let share = ((value - from) / (to - from)).clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
@@ -23,16 +24,19 @@ pub fn unit(angle_rad: f64) -> Vector {
 }
 
 /// Without SSE 4.1 `f64::floor` is a library call, and this is the hottest line of the reef.
+#[inline]
 pub fn floor(value: f64) -> i64 {
     let whole = value as i64;
     whole - i64::from(value < whole as f64)
 }
 
+#[inline]
 fn mixed(bits: u64) -> u64 {
     let bits = (bits ^ (bits >> 32)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     (bits ^ (bits >> 29)).wrapping_mul(0x94d0_49bb_1331_11eb)
 }
 
+#[inline]
 fn fraction(bits: u64) -> f64 {
     f64::from((bits >> 40) as u32) / f64::from(1 << 24)
 }
@@ -46,6 +50,7 @@ impl Texture {
         Self(mixed(seed.wrapping_add(1)))
     }
 
+    #[inline]
     fn hash(self, x: i64, y: i64, size_m: f64) -> u64 {
         let place = (x as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ (y as u64).wrapping_mul(0xc2b2_ae3d_27d4_eb4f);
         mixed(place ^ self.0 ^ size_m.to_bits())
@@ -74,6 +79,7 @@ impl Texture {
     }
 
     /// White noise from -1 to 1, constant over squares of `size_m`.
+    #[inline]
     pub fn grain(self, at: Point, size_m: f64) -> f64 {
         2.0 * fraction(self.hash(floor(at.x / size_m), floor(at.y / size_m), size_m)) - 1.0
     }
@@ -86,8 +92,8 @@ impl Texture {
         for y in row - 1..=row + 1 {
             for x in column - 1..=column + 1 {
                 let bits = self.hash(x, y, size_m);
-                let knob = Point::new(x as f64 + fraction(bits), y as f64 + fraction(bits << 24));
-                nearest = nearest.min((knob - at).norm_squared());
+                let (east, north) = (x as f64 + fraction(bits) - at.x, y as f64 + fraction(bits << 24) - at.y);
+                nearest = nearest.min(east * east + north * north);
             }
         }
         1.0 - 1.8 * nearest

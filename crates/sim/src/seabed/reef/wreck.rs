@@ -36,8 +36,12 @@ pub fn paint(canvas: &mut Canvas, texture: Texture) {
     let (mast_foot, mast_head) = (place(3.2, 0.0), place(1.2, -4.4));
     canvas.rod([mast_foot, mast_head], 0.09, [(DECK_M + 0.4, RUST * 0.9), (0.1, TIMBER * 0.8)]);
     canvas.rod([place(0.8, -3.1), place(2.5, -3.8)], 0.05, [(0.22, TIMBER * 0.8); 2]);
-    for (forward_m, port_m, lie_m) in [(-2.0, 2.8, 0.3), (-0.9, 3.2, -0.4), (-4.2, -2.9, 0.2)] {
-        canvas.rod([place(forward_m, port_m), place(forward_m + 0.4, port_m + lie_m)], 0.22, [(0.05, RUST * 0.8); 2]);
+    // Open drums from the cargo.
+    for drum in [place(-2.0, 2.8), place(-1.2, 3.2), place(-4.2, -2.9)] {
+        canvas.disc(drum, 0.3, |at| {
+            let (rim, crust) = (ramp(0.22, 0.26, (at - drum).norm()), texture.noise(at, 0.07));
+            Some((0.15 + 0.15 * rim, RUST.lerp(&TIMBER, ramp(0.0, 0.6, crust)) * (0.7 + 0.3 * rim + 0.2 * crust)))
+        });
     }
 }
 
