@@ -1,0 +1,69 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { setUp } from "../support/operator";
+import { kill } from "../support/station";
+import { until } from "../support/wait";
+
+test("a name that holds HTML stays text", async (t) => {
+  const { station, operator } = await setUp(t);
+  const { page } = operator;
+  const html = (word: string) => `<b class="injected">${word}</b>`;
+  await station.addVehicle("boat", html("Boat"));
+  await operator.open();
+  await operator.startSurvey(html("Plan"));
+  await operator.sees(page.locator(".status-bar"), html("Boat"));
+  await operator.sees(page.locator(".progress"), html("Plan"));
+  assert.equal(await page.locator(".injected").count(), 0);
+
+  await operator.press("Missions");
+  await operator.button("Rename").first().click();
+  await page.getByLabel("Mission name").fill(html("Mission"));
+  await operator.press("Save");
+  await operator.sees(page.getByRole("heading"), html("Mission"));
+  await operator.button("Replay").first().click();
+  await operator.sees(page.locator(".notice.replay"), html("Mission"));
+  assert.equal(await page.locator(".injected").count(), 0);
+  operator.assertClean();
+});
+
+test("the page looks stale while the station is away, says that Stop failed, and recovers by itself", async (t) => {
+  const { station, operator } = await setUp(t);
+  const { page } = operator;
+  await station.addVehicle("boat", "Boat");
+  await operator.open();
+  await operator.startSurvey("Outage");
+
+  await station.crash();
+  await operator.sees(page.getByRole("alert"), "Station unreachable");
+  await operator.sees(page.locator(".status-bar.stale"), "Last known state");
+  await operator.sees(operator.readout("Link age"), /[3-9]\.\d s|\d\d s/);
+  await operator.press("Stop");
+  await operator.sees(page.locator(".command-notice"), "Stop: failed");
+  const progress = await page.locator(".progress .left").innerText();
+
+  await station.start();
+  await page.locator(".status-bar:not(.stale)").waitFor();
+  await until("progress moves again", async () => (await page.locator(".progress .left").innerText()) !== progress);
+  await operator.command("Pause", "Paused");
+  operator.assertClean(/net::ERR_|WebSocket connection|Failed to fetch/);
+});
+
+test("commands go to the selected vehicle, and one whose link is lost looks stale", async (t) => {
+  const { station, operator } = await setUp(t);
+  const { page } = operator;
+  await station.addVehicle("first", "First");
+  const second = await station.addVehicle("second", "Second");
+  await operator.open();
+  await page.getByLabel("Vehicle", { exact: true }).selectOption("second");
+  await page.keyboard.press("Shift+S");
+  await operator.sees(page.locator(".command-notice"), "Stop: accepted");
+  assert.equal((await station.get<unknown[]>("/vehicles/second/commands")).length, 1);
+  assert.deepEqual(await station.get("/vehicles/first/commands"), []);
+
+  await kill(second);
+  await operator.sees(page.getByRole("alert"), "Vehicle link lost");
+  assert.equal(await page.getByLabel("Vehicle", { exact: true }).inputValue(), "second");
+  await page.getByLabel("Vehicle", { exact: true }).selectOption("first");
+  await page.locator(".status-bar:not(.stale)").waitFor();
+  operator.assertClean();
+});

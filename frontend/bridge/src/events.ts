@@ -1,0 +1,21 @@
+export interface LatLon {
+  lat: number;
+  lon: number;
+}
+
+/** A corner of the drawn area. Rings are counted through the whole area, each outline before its holes. */
+export interface Corner {
+  ring: number;
+  index: number;
+}
+
+/** What the operator did on the map. Its mirror is `MapEvent` in frontend/src/bridge.rs. */
+export type MapEvent =
+  | { click: { at: LatLon; corner: Corner | null; closes_sketch: boolean } }
+  | { drag: { at: LatLon; corner: Corner; first: boolean; inserts: boolean } }
+  | { remove: Corner }
+  | { pointer: LatLon | null }
+  | "drop"
+  | "pan";
+
+export type Report = (event: MapEvent) => void;

@@ -1,0 +1,77 @@
+import Layer from "ol/layer/Layer";
+import type { FrameState } from "ol/Map";
+import { fromLonLat } from "ol/proj";
+import { colour, font } from "./palette";
+import { longitudeOf, placeOf } from "./projector";
+
+const LEAST_GAP_PX = 130;
+
+/** The least round step, in degrees, that is at least `least`. */
+function roundStep(least: number): number {
+  if (least > 10) return least > 30 ? 90 : 30;
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+}
+
+function multiples(step: number, from: number, to: number): number[] {
+  const first = Math.ceil(from / step);
+  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, index) => (first + index) * step);
+}
+
+function label(degrees: number, step: number, positive: string, negative: string): string {
+  const digits = Math.abs(degrees).toFixed(Math.max(0, Math.ceil(-Math.log10(step) - 1e-9)));
+  return `${digits}°${Number(digits) % 180 === 0 ? "" : degrees > 0 ? positive : negative}`;
+}
+
+function paint(context: CanvasRenderingContext2D, frame: FrameState): void {
+  const [width = 0, height = 0] = frame.size;
+  const [west = 0, south = 0, east = 0, north = 0] = frame.extent ?? [];
+  const { resolution } = frame.viewState;
+  const [southLat, northLat] = [placeOf([0, south]).lat, placeOf([0, north]).lat];
+  const lonStep = roundStep(longitudeOf(resolution * LEAST_GAP_PX));
+  const latStep = roundStep(((northLat - southLat) / height) * LEAST_GAP_PX);
+  const labels: [string, number, number][] = [];
+
+  context.fillStyle = colour("map-grid");
+  for (const lon of multiples(lonStep, longitudeOf(west), longitudeOf(east))) {
+    const x = Math.round((lon - longitudeOf(west)) / longitudeOf(resolution));
+    context.fillRect(x, 0, 1, height);
+    labels.push([label(lon - 360 * Math.round(lon / 360), lonStep, "E", "W"), x + 5, 15]);
+  }
+  for (const lat of multiples(latStep, southLat, northLat)) {
+    const y = Math.round((north - (fromLonLat([0, lat])[1] ?? 0)) / resolution);
+    context.fillRect(0, y, width, 1);
+    // The corners belong to the longitudes and the scale bar.
+    if (y > 40 && y < height - 50) labels.push([label(lat, latStep, "N", "S"), 6, y - 5]);
+  }
+
+  context.font = font(11);
+  context.lineJoin = "round";
+  context.lineWidth = 3;
+  context.strokeStyle = colour("map-sea");
+  context.fillStyle = colour("text-dim");
+  for (const [text, x, y] of labels) {
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
+  }
+}
+
+/** Labelled meridians and parallels. Unlike OpenLayers' own, it goes on down to millimetres. */
+export function graticule(): Layer {
+  const canvas = document.createElement("canvas");
+  canvas.style.cssText = "position:absolute;width:100%;height:100%";
+  let painted = "";
+  return new Layer({
+    render(frame) {
+      const wanted = `${frame.extent} ${frame.pixelRatio} ${colour("map-grid")}`;
+      const context = canvas.getContext("2d");
+      if (wanted === painted || !context) return canvas;
+      painted = wanted;
+      canvas.width = (frame.size[0] ?? 0) * frame.pixelRatio;
+      canvas.height = (frame.size[1] ?? 0) * frame.pixelRatio;
+      context.scale(frame.pixelRatio, frame.pixelRatio);
+      paint(context, frame);
+      return canvas;
+    },
+  });
+}

@@ -1,0 +1,119 @@
+import ScaleLine from "ol/control/ScaleLine";
+import { boundingExtent } from "ol/extent";
+import { MultiLineString } from "ol/geom";
+import { defaults as defaultInteractions } from "ol/interaction/defaults";
+import OlMap from "ol/Map";
+import { fromLonLat } from "ol/proj";
+import View from "ol/View";
+import { type EditMode, Editor } from "./editor";
+import type { Report } from "./events";
+import { graticule } from "./graticule";
+import { type Marker, Markers } from "./markers";
+import { Projector, placeOf } from "./projector";
+import { Route } from "./route";
+import { polygons, Shapes, shape } from "./shapes";
+import { Tiles } from "./tiles";
+
+/** A browser opens six connections to a host. Tiles leave some free, so that a Stop never waits behind them. */
+const MOST_TILES_LOADING = 2;
+const FIT_MARGIN_PX = 64;
+
+/** The map. Lines cross the bridge as runs of longitude and latitude pairs. */
+export class MapView {
+  private readonly view = new View({ center: [0, 0], zoom: 2, maxZoom: 30, enableRotation: false });
+  private readonly projector = new Projector();
+  private readonly heldArea = new Shapes();
+  private readonly routes = { held: new Route("held"), preview: new Route("preview") };
+  private readonly tracks = new Shapes();
+  private readonly markers = new Markers();
+  private readonly tiles = new Map<string, Tiles>();
+  private readonly map: OlMap;
+  private readonly editor: Editor;
+
+  constructor(target: HTMLElement, scaleTarget: HTMLElement, onEvent: (json: string) => void) {
+    const report: Report = (event) => onEvent(JSON.stringify(event));
+    this.map = new OlMap({
+      target,
+      view: this.view,
+      maxTilesLoading: MOST_TILES_LOADING,
+      moveTolerance: 4,
+      controls: [new ScaleLine({ target: scaleTarget, minWidth: 80 })],
+      interactions: defaultInteractions({ doubleClickZoom: false }),
+    });
+    this.editor = new Editor(this.map, report);
+    const { held, preview } = this.routes;
+    const drawn = [this.heldArea, held, this.tracks, preview, this.editor.area, this.editor.sketchLine, this.markers];
+    for (const layer of [graticule(), ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);
+
+    this.view.on("change:center", () => this.projector.lookAt(this.view.getCenter()?.[0] ?? 0));
+    this.map.on("pointermove", ({ coordinate }) => report({ pointer: placeOf(coordinate) }));
+    this.map.on("pointerdrag", () => report("pan"));
+    target.addEventListener("pointerleave", () => report({ pointer: null }));
+    target.addEventListener("keydown", (event) => {
+      const centre = this.view.getCenter();
+      if (event.key.startsWith("Arrow")) report("pan");
+      if (event.key === " " && centre && !event.repeat) this.editor.click(centre);
+    });
+  }
+
+  /** `depth` orders the tile layers: a deeper one lies beneath. */
+  setTiles(name: string, depth: number, series: string, path: string, query: string, revision: number): void {
+    const tiles = this.tiles.get(name) ?? new Tiles(this.map, name, -1 - depth);
+    this.tiles.set(name, tiles);
+    tiles.show(series, path, query, revision);
+  }
+
+  setHeldArea(lonLat: Float64Array, ends: Uint32Array, isHole: Uint8Array): void {
+    this.projector.draw("held area", () => {
+      const rings = this.projector.lines(lonLat, ends);
+      this.heldArea.show(rings.length > 0 ? [shape("area", polygons(rings, isHole))] : []);
+    });
+  }
+
+  setRoute(role: "held" | "preview", lonLat: Float64Array, isTransit: Uint8Array): void {
+    this.projector.draw(role, () => this.routes[role].set(this.projector.line(lonLat), isTransit));
+  }
+
+  setReachedWaypoint(index: number): void {
+    this.routes.held.reach(index);
+  }
+
+  setTracks(lonLat: Float64Array, ends: Uint32Array): void {
+    this.projector.draw("tracks", () => {
+      const lines = this.projector.lines(lonLat, ends).filter((line) => line.length > 1);
+      this.tracks.show(lines.length > 0 ? [shape("track", new MultiLineString(lines))] : []);
+    });
+  }
+
+  setMarkers(json: string): void {
+    const markers = JSON.parse(json) as Marker[];
+    this.projector.draw("markers", () => this.markers.show(markers, this.projector));
+  }
+
+  setDrawnArea(lonLat: Float64Array, ends: Uint32Array, isHole: Uint8Array, mode: EditMode): void {
+    this.projector.draw("drawn area", () => this.editor.setArea(this.projector.lines(lonLat, ends), isHole, mode));
+  }
+
+  setSketch(lonLat: Float64Array): void {
+    this.projector.draw("sketch", () => this.editor.setSketch(this.projector.line(lonLat)));
+  }
+
+  fit(west: number, south: number, east: number, north: number): void {
+    this.map.updateSize();
+    const extent = boundingExtent([fromLonLat([west, south]), fromLonLat([east, north])]);
+    this.view.fit(extent, { padding: Array(4).fill(FIT_MARGIN_PX), maxZoom: 23 });
+  }
+
+  centreOn(lon: number, lat: number): void {
+    if (!this.view.getAnimating() && !this.view.getInteracting()) this.view.setCenter(this.projector.point(lon, lat));
+  }
+
+  zoomBy(steps: number): void {
+    this.view.animate({ zoom: (this.view.getZoom() ?? 0) + steps, duration: 150 });
+  }
+
+  /** Draws again in the colours of the present theme. */
+  restyle(): void {
+    for (const layer of this.map.getAllLayers()) layer.changed();
+  }
+}

@@ -1,0 +1,71 @@
+//! Requests to the station, with every failure as a sentence.
+
+use leadline_protocol::api::ApiError;
+use leptos::prelude::window;
+use serde::{Serialize, de::DeserializeOwned};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{AbortSignal, Blob, Headers, RequestInit, Response};
+
+pub const ROOT: &str = "/api/v1";
+const USUAL_PATIENCE_MS: u32 = 60_000;
+
+pub type Answer<T> = Result<T, ApiError>;
+
+pub fn failure(error: impl Into<String>) -> ApiError {
+    ApiError { error: error.into(), at: None }
+}
+
+pub struct Request {
+    path: String,
+    init: RequestInit,
+}
+
+impl Request {
+    pub fn new(method: &str, path: String) -> Self {
+        let init = RequestInit::new();
+        init.set_method(method);
+        Self { path, init }.until(&AbortSignal::timeout_with_u32(USUAL_PATIENCE_MS))
+    }
+
+    pub fn until(self, given_up: &AbortSignal) -> Self {
+        self.init.set_signal(Some(given_up));
+        self
+    }
+
+    pub fn json(self, body: &impl Serialize) -> Self {
+        // The API's types have only text keys, so they always serialise.
+        self.body("application/json", &serde_json::to_string(body).unwrap_or_default().into())
+    }
+
+    pub fn file(self, file: &Blob) -> Self {
+        self.body("application/octet-stream", file)
+    }
+
+    fn body(self, content_type: &str, body: &JsValue) -> Self {
+        if let Ok(headers) = Headers::new() {
+            let _ = headers.set("content-type", content_type);
+            self.init.set_headers(&headers);
+        }
+        self.init.set_body(body);
+        self
+    }
+
+    pub async fn text(self) -> Answer<String> {
+        let silent = |_| failure("The station did not answer. Check that it is running and that the network is up.");
+        let sent = window().fetch_with_str_and_init(&format!("{ROOT}{}", self.path), &self.init);
+        let response: Response = JsFuture::from(sent).await.map_err(silent)?.unchecked_into();
+        let text = JsFuture::from(response.text().map_err(silent)?).await.map_err(silent)?;
+        let text = text.as_string().unwrap_or_default();
+        if response.ok() {
+            return Ok(text);
+        }
+        Err(serde_json::from_str(&text)
+            .unwrap_or_else(|_| failure(format!("The station answered with error {}.", response.status()))))
+    }
+
+    pub async fn read<T: DeserializeOwned>(self) -> Answer<T> {
+        serde_json::from_str(&self.text().await?)
+            .map_err(|cause| failure(format!("The station's answer cannot be read ({cause}). Reload the page.")))
+    }
+}

@@ -1,0 +1,63 @@
+//! The Rust side of frontend/bridge, which wraps OpenLayers and uPlot.
+
+use leadline_protocol::LatLon;
+use serde::Deserialize;
+use wasm_bindgen::prelude::*;
+use web_sys::HtmlElement;
+
+use crate::model::drawing::Corner;
+
+/// What the operator did on the map.
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MapEvent {
+    Click { at: LatLon, corner: Option<Corner>, closes_sketch: bool },
+    Drag { at: LatLon, corner: Corner, first: bool, inserts: bool },
+    Drop,
+    Remove(Corner),
+    Pointer(Option<LatLon>),
+    Pan,
+}
+
+// Arrays go by value: the bridge keeps them, and a slice would be a view of memory that is soon reused.
+#[wasm_bindgen(raw_module = "./bridge.js")]
+extern "C" {
+    #[derive(Clone)]
+    pub type MapView;
+
+    #[wasm_bindgen(constructor)]
+    pub fn new(target: &HtmlElement, scale_target: &HtmlElement, on_event: &JsValue) -> MapView;
+    #[wasm_bindgen(method, js_name = setTiles)]
+    pub fn set_tiles(this: &MapView, name: &str, depth: usize, series: &str, path: &str, query: &str, revision: u32);
+    #[wasm_bindgen(method, js_name = setHeldArea)]
+    pub fn set_held_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, is_hole: Vec<u8>);
+    #[wasm_bindgen(method, js_name = setRoute)]
+    pub fn set_route(this: &MapView, role: &str, lon_lat: Vec<f64>, is_transit: Vec<u8>);
+    #[wasm_bindgen(method, js_name = setReachedWaypoint)]
+    pub fn set_reached_waypoint(this: &MapView, index: u32);
+    #[wasm_bindgen(method, js_name = setTracks)]
+    pub fn set_tracks(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>);
+    #[wasm_bindgen(method, js_name = setMarkers)]
+    pub fn set_markers(this: &MapView, json: &str);
+    #[wasm_bindgen(method, js_name = setDrawnArea)]
+    pub fn set_drawn_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, is_hole: Vec<u8>, mode: &str);
+    #[wasm_bindgen(method, js_name = setSketch)]
+    pub fn set_sketch(this: &MapView, lon_lat: Vec<f64>);
+    #[wasm_bindgen(method)]
+    pub fn fit(this: &MapView, west: f64, south: f64, east: f64, north: f64);
+    #[wasm_bindgen(method, js_name = centreOn)]
+    pub fn centre_on(this: &MapView, lon: f64, lat: f64);
+    #[wasm_bindgen(method, js_name = zoomBy)]
+    pub fn zoom_by(this: &MapView, steps: f64);
+    #[wasm_bindgen(method)]
+    pub fn restyle(this: &MapView);
+
+    pub type Plot;
+
+    #[wasm_bindgen(constructor)]
+    pub fn new(target: &HtmlElement, least_span: f64) -> Plot;
+    #[wasm_bindgen(method, js_name = setData)]
+    pub fn set_data(this: &Plot, times_s: Vec<f64>, values: Vec<f64>, from_s: f64, until_s: f64);
+    #[wasm_bindgen(method)]
+    pub fn destroy(this: &Plot);
+}

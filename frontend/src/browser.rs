@@ -1,0 +1,46 @@
+//! Small services of the browser.
+
+use std::{panic::PanicHookInfo, time::Duration};
+
+use js_sys::{Array, Date, Promise};
+use leadline_protocol::UnixMs;
+use leptos::prelude::*;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, HtmlAnchorElement, Url};
+
+pub fn now_ms() -> UnixMs {
+    Date::now() as UnixMs
+}
+
+pub async fn sleep(milliseconds: i32) {
+    let timer = Promise::new(&mut |wake, _| {
+        let _ = window().set_timeout_with_callback_and_timeout_and_arguments_0(&wake, milliseconds);
+    });
+    let _ = JsFuture::from(timer).await;
+}
+
+/// Such as `2026-03-14 09:26 UTC`.
+pub fn date_and_time(time_ms: UnixMs) -> String {
+    let date = Date::new(&JsValue::from_f64(time_ms as f64));
+    let (year, month, day) = (date.get_utc_full_year(), date.get_utc_month() + 1, date.get_utc_date());
+    format!("{year}-{month:02}-{day:02} {:02}:{:02} UTC", date.get_utc_hours(), date.get_utc_minutes())
+}
+
+pub fn download(file_name: &str, text: &str) -> Result<(), JsValue> {
+    let url = Url::create_object_url_with_blob(&Blob::new_with_str_sequence(&Array::of1(&text.into()))?)?;
+    let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    link.set_href(&url);
+    link.set_download(file_name);
+    link.click();
+    set_timeout(move || drop(Url::revoke_object_url(&url)), Duration::from_secs(60));
+    Ok(())
+}
+
+/// A frozen page must not pass for a live one, so the style sheet covers it with a notice.
+pub fn report_panic(panic: &PanicHookInfo) {
+    leptos::logging::error!("{panic}");
+    if let Some(body) = document().body() {
+        body.set_class_name("crashed");
+    }
+}

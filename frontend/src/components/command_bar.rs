@@ -1,0 +1,78 @@
+use leadline_protocol::{Action, Mode};
+use leptos::prelude::*;
+
+use super::icon::*;
+use crate::{model::format, state::App};
+
+/// The steering commands and the plan's progress. The vehicle judges each command, and says why it refuses one.
+#[component]
+pub fn CommandBar() -> impl IntoView {
+    let App { fleet, commands, workspace, .. } = App::get();
+    let no_vehicle = move || fleet.selected_id.read().is_none();
+    let suggested = Memo::new(move |_| {
+        let (mode, progress) = fleet.reading(|now| Some((now.mode, now.progress?)))?;
+        let waiting = matches!(mode, Mode::Stopped | Mode::Holding | Mode::Paused);
+        let begun = mode == Mode::Paused || progress.next_waypoint > 0;
+        (waiting && progress.next_waypoint < progress.waypoints).then_some(if begun {
+            Action::Resume
+        } else {
+            Action::Start
+        })
+    });
+    let button = move |action: Action, path, title: &'static str| {
+        let label = action.label();
+        let is_suggested = move || suggested.read().as_ref().is_some_and(|action| action.label() == label);
+        let send = move |_| {
+            workspace.picking_target.set(false);
+            commands.send(action.clone());
+        };
+        view! { <button title=title class:primary=is_suggested disabled=no_vehicle on:click=send>{icon(path)} {label}</button> }
+    };
+    on_cleanup(move || workspace.picking_target.set(false));
+    view! {
+        <footer class="dock command-bar" aria-label="Commands">
+            {button(Action::Start, PLAY, "Fly the plan from its first waypoint")}
+            {button(Action::Pause, PAUSE, "Hold position")}
+            {button(Action::Resume, RESUME, "Go on with the plan from where it was left")}
+            <button
+                title="Pick a point on the map"
+                disabled=no_vehicle
+                aria-pressed=move || workspace.picking_target.get().to_string()
+                on:click=move |_| workspace.picking_target.update(|picking| *picking = !*picking)
+            >
+                {icon(TARGET)}
+                "Go to"
+            </button>
+            {button(Action::ReturnHome, HOME, "Go home and hold there")}
+            <PlanProgress />
+        </footer>
+    }
+}
+
+#[component]
+fn PlanProgress() -> impl IntoView {
+    let scene = App::get().scene;
+    let progress = Memo::new(move |_| scene.reading(|now| now.progress));
+    let share = move || progress.get().map_or(0.0, |at| at.done_m / (at.done_m + at.remaining_m).max(f64::EPSILON));
+    let name = move || match scene.plan.read().as_ref() {
+        Some(plan) if plan.name.is_empty() => "Unnamed plan".to_owned(),
+        Some(plan) => plan.name.clone(),
+        None => "No plan on board".to_owned(),
+    };
+    let left = move || {
+        let (at, plan) = (progress.get()?, scene.plan.get()?);
+        if at.next_waypoint >= at.waypoints {
+            return Some("Finished".to_owned());
+        }
+        let planned = plan.duration_s > 0.0 && plan.length_m > 0.0;
+        let speed_m_s = if planned { plan.length_m / plan.duration_s } else { plan.options.speed_m_s };
+        Some(format!("{:.0}% · {} left", (share() * 100.0).floor(), format::duration(at.remaining_m / speed_m_s)))
+    };
+    view! {
+        <div class="progress ages">
+            <span class="name">{name}</span>
+            <span class="left">{left}</span>
+            <progress aria-label="Plan progress" max="1" value=share></progress>
+        </div>
+    }
+}

@@ -1,0 +1,44 @@
+use leptos::prelude::*;
+
+use super::coverage_figures::CoverageFigures;
+use crate::state::{App, workspace::Layer};
+
+/// Each key's class and meaning.
+type Legend = &'static [(&'static str, &'static str)];
+
+const LAYERS: [(Layer, &str, Legend); 4] = [
+    (Layer::Mosaic, "Mosaic", &[]),
+    (Layer::Coverage, "Coverage", &[("seen", "Seen"), ("repeated", "Repeated"), ("missed", "Missed")]),
+    (
+        Layer::Plan,
+        "Plan on board",
+        &[("survey", "Survey line"), ("transit", "Transit"), ("flown", "Flown"), ("area", "Area")],
+    ),
+    (Layer::Track, "Track", &[("track", "Where the vehicle has been")]),
+];
+
+#[component]
+pub fn LayersPanel() -> impl IntoView {
+    let workspace = App::get().workspace;
+    let layers = LAYERS.map(|(layer, label, legend)| {
+        let keys =
+            legend.iter().map(|&(class, meaning)| view! { <li><i class=format!("key {class}")></i>{meaning}</li> });
+        view! {
+            <div class="layer">
+                <label>
+                    <input
+                        type="checkbox"
+                        prop:checked=move || workspace.shows(layer)
+                        on:change=move |_| workspace.toggle_layer(layer)
+                    />
+                    {label}
+                </label>
+                <ul class="legend">{keys.collect_view()}</ul>
+            </div>
+        }
+    });
+    view! {
+        <section><h2>"Layers"</h2>{layers}</section>
+        <CoverageFigures />
+    }
+}

@@ -1,0 +1,37 @@
+use leptos::prelude::*;
+
+use super::icon::*;
+use crate::{
+    map,
+    state::{App, workspace::Layer},
+};
+
+#[component]
+pub fn MapButtons(zoom: Callback<f64>) -> impl IntoView {
+    let app = App::get();
+    let workspace = app.workspace;
+    view! {
+        <div class="map-buttons">
+            <button
+                title="Show coverage"
+                aria-pressed=move || workspace.shows(Layer::Coverage).to_string()
+                on:click=move |_| workspace.toggle_layer(Layer::Coverage)
+            >
+                {icon(GRID)}
+                "Cover"
+            </button>
+            <button
+                title="Keep the vehicle in the middle"
+                aria-pressed=move || workspace.following.get().to_string()
+                on:click=move |_| workspace.following.update(|following| *following = !*following)
+            >
+                {icon(FOLLOW)}
+                "Follow"
+            </button>
+            <button title="Show the whole mission or drawing" on:click=move |_| map::fit(app)>{icon(FIT)} "Fit"</button>
+            <button aria-label="Zoom in" on:click=move |_| zoom.run(1.0)>{icon(PLUS)}</button>
+            <button aria-label="Zoom out" on:click=move |_| zoom.run(-1.0)>{icon(MINUS)}</button>
+        </div>
+    }
+    .into_any()
+}

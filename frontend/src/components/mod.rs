@@ -1,0 +1,27 @@
+//! The screen, one component a file.
+
+mod area_tools;
+mod camera;
+mod command_bar;
+mod command_list;
+mod coverage_figures;
+mod event_list;
+mod icon;
+mod layers_panel;
+mod map_buttons;
+mod map_pane;
+mod missions_panel;
+mod monitor_panel;
+mod notices;
+mod plan_options;
+mod plan_panel;
+mod plan_result;
+mod plot;
+mod readout;
+mod replay_bar;
+mod shell;
+mod shortcuts;
+mod sidebar;
+mod status_bar;
+
+pub use shell::Shell;

@@ -1,0 +1,43 @@
+use leptos::prelude::*;
+
+use super::{command_list::CommandList, event_list::EventList, plot::Plot, readout::Readout};
+use crate::{
+    model::format::{self, ABSENT},
+    state::App,
+};
+
+#[component]
+pub fn MonitorPanel() -> impl IntoView {
+    let App { scene, fleet, replay, .. } = App::get();
+    let share = move |part: fn(&leadline_protocol::api::Coverage) -> f64| {
+        Signal::derive(move || {
+            let coverage = scene.coverage.get().filter(|coverage| coverage.area_m2 > 0.0);
+            format::reading(coverage.map(|coverage| 100.0 * part(&coverage) / coverage.area_m2), 1, "%")
+        })
+    };
+    let backlog =
+        Signal::derive(move || fleet.selected.read().as_ref().map_or(ABSENT.into(), |it| it.backlog.to_string()));
+    let state =
+        Signal::derive(move || scene.reading(|then| Some(format::mode(then.mode))).unwrap_or(ABSENT).to_owned());
+    view! {
+        <section>
+            <h2>{move || if replay.is_open.get() { "At this moment of the replay" } else { "Survey" }}</h2>
+            <dl class="figures ages">
+                <Readout label="Seen" value=share(|coverage| coverage.seen_m2) />
+                <Readout label="Missed" value=share(|coverage| coverage.missed_m2) />
+                {move || match replay.is_open.get() {
+                    true => view! { <Readout label="State then" value=state /> }.into_any(),
+                    false => view! { <Readout label="Backlog" value=backlog /> }.into_any(),
+                }}
+            </dl>
+        </section>
+        <section class="ages">
+            <Plot label="Battery" unit="%" decimals=0 least_span=10.0 read=|at| at.battery_pct />
+            <Plot label="Speed" unit=" m/s" decimals=2 least_span=1.0 read=|at| at.speed_m_s />
+            <Plot label="Altitude" unit=" m" decimals=1 least_span=1.0 read=|at| at.altitude_m />
+            <Plot label="Cross-track" unit=" m" decimals=2 least_span=1.0 read=|at| at.cross_track_m />
+        </section>
+        <EventList />
+        {move || (!replay.is_open.get()).then(|| CommandList().into_any())}
+    }
+}

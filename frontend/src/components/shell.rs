@@ -1,0 +1,36 @@
+use leptos::prelude::*;
+use web_sys::DragEvent;
+
+use super::{
+    command_bar::CommandBar, map_pane::MapPane, replay_bar::ReplayBar, shortcuts, sidebar::Sidebar,
+    status_bar::StatusBar,
+};
+use crate::state::App;
+
+/// The whole page. A file dropped anywhere on it is read as an area.
+#[component]
+pub fn Shell() -> impl IntoView {
+    let app = App::start();
+    shortcuts::listen(app);
+    let on_drop = move |event: DragEvent| {
+        if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
+            event.prevent_default();
+            app.replay.close();
+            app.draft.load_file(file);
+        }
+    };
+    view! {
+        <div
+            class="shell"
+            class:replaying=app.replay.is_open
+            class:scene-stale=move || app.scene.is_stale()
+            on:dragover=|event| event.prevent_default()
+            on:drop=on_drop
+        >
+            <StatusBar />
+            <Sidebar />
+            <MapPane />
+            {move || if app.replay.is_open.get() { ReplayBar().into_any() } else { CommandBar().into_any() }}
+        </div>
+    }
+}

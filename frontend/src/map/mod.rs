@@ -1,0 +1,55 @@
+//! Keeps the map in step with the state, and turns gestures on it into changes of state.
+
+mod markers;
+mod shapes;
+mod tiles;
+mod viewpoint;
+
+use leadline_protocol::Action;
+use leptos::prelude::*;
+pub use viewpoint::fit;
+use wasm_bindgen::prelude::Closure;
+use web_sys::HtmlElement;
+
+use crate::{
+    bridge::{MapEvent, MapView},
+    state::App,
+};
+
+pub fn mount(app: App, target: &HtmlElement, scale_target: &HtmlElement) -> MapView {
+    let on_event = Closure::<dyn Fn(String)>::new(move |json: String| match serde_json::from_str(&json) {
+        Ok(event) => untrack(|| handle(app, event)),
+        Err(cause) => leptos::logging::error!("The map sent {json}: {cause}"),
+    });
+    let map = MapView::new(target, scale_target, &on_event.into_js_value());
+    shapes::keep(app, &map);
+    markers::keep(app, &map);
+    tiles::keep(app, &map);
+    viewpoint::keep(app, &map);
+    redraw(&map, move |map| app.workspace.night.with(|_| map.restyle()));
+    map
+}
+
+/// Runs `draw` now, and whenever a signal that it read changes.
+fn redraw(map: &MapView, draw: impl Fn(&MapView) + 'static) {
+    let map = map.clone();
+    Effect::new(move || draw(&map));
+}
+
+fn handle(app: App, event: MapEvent) {
+    let App { workspace, draft, commands, .. } = app;
+    match event {
+        MapEvent::Click { at, .. } if workspace.picking_target.get() => {
+            workspace.picking_target.set(false);
+            commands.send(Action::GoTo { target: at });
+        }
+        MapEvent::Click { at, corner, closes_sketch } if app.is_planning() => draft.click(at, corner, closes_sketch),
+        MapEvent::Click { at, .. } => workspace.pointer.set(Some(at)),
+        MapEvent::Drag { at, corner, first, inserts } => draft.drag(at, corner, first, inserts),
+        MapEvent::Drop => draft.dragging.set(false),
+        MapEvent::Remove(corner) => draft.edit(|drawing| drawing.remove_corner(corner)),
+        MapEvent::Pointer(at) => workspace.pointer.set(at),
+        MapEvent::Pan if workspace.following.get() => workspace.following.set(false),
+        MapEvent::Pan => {}
+    }
+}

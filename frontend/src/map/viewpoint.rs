@@ -1,0 +1,63 @@
+//! Where the map looks.
+
+use leadline_protocol::{Bounds, LatLon, UnixMs};
+use leptos::prelude::*;
+
+use super::redraw;
+use crate::{bridge::MapView, state::App};
+
+pub fn keep(app: App, map: &MapView) {
+    let App { workspace, scene, fleet, replay, .. } = app;
+    redraw(map, move |map| {
+        if let Some(Bounds { west, south, east, north }) = workspace.look_at.get() {
+            map.fit(west, south, east, north);
+        }
+    });
+    redraw(map, move |map| {
+        if let Some(LatLon { lat, lon }) =
+            workspace.following.get().then(|| scene.reading(|now| now.position)).flatten()
+        {
+            map.centre_on(lon, lat);
+        }
+    });
+
+    // The map moves once for each vehicle or replay that the operator turns to, and is theirs from then on.
+    let attention = Memo::new(move |_| (fleet.selected_id.get(), replay.mission.get().map(|mission| mission.id)));
+    let fitted = StoredValue::new(None);
+    Effect::new(move || {
+        let attention = Some(attention.get());
+        if fitted.get_value() == attention {
+            return;
+        }
+        let subject = scene.subject.get().map(|subject| subject.mission);
+        let loaded = scene.loaded.read().as_ref().map(|mission| mission.id.clone());
+        if let Some(bounds) = drawn_bounds(app).or_else(|| (loaded == subject).then(|| mission_bounds(app))?) {
+            fitted.set_value(attention);
+            workspace.look_at.set(Some(bounds));
+        }
+    });
+}
+
+/// Brings into view the drawing while one is being made, and otherwise the mission.
+pub fn fit(app: App) {
+    app.workspace.following.set(false);
+    app.workspace.look_at.set(drawn_bounds(app).or_else(|| mission_bounds(app)));
+}
+
+fn drawn_bounds(app: App) -> Option<Bounds> {
+    let drawing = app.is_planning().then(|| app.draft.drawing.read())?;
+    let outlines = drawing.area.polygons.iter().flat_map(|polygon| &polygon.outline);
+    Bounds::around(outlines.chain(drawing.sketch.iter().flat_map(|sketch| &sketch.points)).copied())
+}
+
+fn mission_bounds(App { scene, .. }: App) -> Option<Bounds> {
+    let boxes =
+        [scene.loaded.get().and_then(|mission| mission.bounds), scene.plan.get().and_then(|at| at.area.bounds())];
+    let corners = boxes
+        .into_iter()
+        .flatten()
+        .flat_map(|each| [LatLon::new(each.south, each.west), LatLon::new(each.north, each.east)]);
+    let tracks = scene.tracks.read();
+    let samples = tracks.values().flat_map(|track| track.between(UnixMs::MIN, UnixMs::MAX));
+    Bounds::around(corners.chain(samples.filter_map(|(_, then)| then.position)))
+}

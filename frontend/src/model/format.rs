@@ -1,0 +1,105 @@
+//! Readings in an operator's words. Times are UTC.
+
+use leadline_protocol::{LatLon, Mode, UnixMs};
+
+/// Stands for a reading that is absent.
+pub const ABSENT: &str = "–";
+
+pub fn reading(value: Option<f64>, decimals: usize, unit: &str) -> String {
+    value.map_or_else(|| ABSENT.to_owned(), |value| format!("{value:.decimals$}{unit}"))
+}
+
+pub fn heading(degrees: Option<f64>) -> String {
+    degrees.map_or_else(|| ABSENT.to_owned(), |degrees| format!("{:03}°", (degrees.round() as i64).rem_euclid(360)))
+}
+
+pub fn length(metres: f64) -> String {
+    match metres {
+        ..999.5 => format!("{metres:.0} m"),
+        ..99_995.0 => format!("{:.2} km", metres / 1e3),
+        _ => format!("{:.0} km", metres / 1e3),
+    }
+}
+
+pub fn area(square_metres: f64) -> String {
+    match square_metres {
+        ..99.95 => format!("{square_metres:.1} m²"),
+        ..1e5 => format!("{square_metres:.0} m²"),
+        _ => format!("{:.2} km²", square_metres / 1e6),
+    }
+}
+
+pub fn duration(seconds: f64) -> String {
+    let whole = seconds.max(0.0).round() as u64;
+    match whole {
+        0..60 => format!("{whole} s"),
+        60..3600 => format!("{} min {:02} s", whole / 60, whole % 60),
+        3600..172_800 => format!("{} h {:02} min", whole / 3600, whole / 60 % 60),
+        _ => format!("{} d {} h", whole / 86_400, whole / 3600 % 24),
+    }
+}
+
+/// A duration with tenths while it is short.
+pub fn age(seconds: f64) -> String {
+    if seconds < 9.95 { format!("{:.1} s", seconds.max(0.0)) } else { duration(seconds) }
+}
+
+pub fn clock(time_ms: UnixMs) -> String {
+    let second = time_ms.div_euclid(1000).rem_euclid(86_400);
+    format!("{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60)
+}
+
+/// To about a millimetre.
+pub fn position(place: LatLon) -> String {
+    let LatLon { lat, lon } = place.unwrapped_near(0.0);
+    let (north, east) = (if lat < 0.0 { 'S' } else { 'N' }, if lon < 0.0 { 'W' } else { 'E' });
+    format!("{:.8}°{north}  {:.8}°{east}", lat.abs(), lon.abs())
+}
+
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A reason, begun with a capital.
+pub fn sentence(reason: Option<String>) -> String {
+    let mut text = reason.unwrap_or_default();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    text
+}
+
+pub fn mode(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Stopped => "Stopped",
+        Mode::Holding => "Holding",
+        Mode::Surveying => "Surveying",
+        Mode::Paused => "Paused",
+        Mode::GoingTo => "Going to point",
+        Mode::ReturningHome => "Returning home",
+        Mode::Replaying => "Playing recording",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_carries_into_the_next_unit() {
+        assert_eq!(duration(59.6), "1 min 00 s");
+        assert_eq!(duration(3599.7), "1 h 00 min");
+        assert_eq!(length(999.7), "1.00 km");
+        assert_eq!(heading(Some(359.8)), "000°");
+    }
+
+    #[test]
+    fn an_absent_reading_is_never_shown_as_zero() {
+        assert_eq!(reading(None, 1, " m"), ABSENT);
+    }
+
+    #[test]
+    fn a_longitude_past_the_180th_meridian_reads_as_west() {
+        assert_eq!(position(LatLon::new(-17.0, 180.5)), "17.00000000°S  179.50000000°W");
+    }
+}

@@ -1,0 +1,160 @@
+//! The survey that the operator is drawing and typing. All of it outlives a reload.
+
+use leadline_protocol::{Area, LatLon, PlanOptions};
+use leptos::{prelude::*, task::spawn_local};
+use web_sys::File;
+
+use super::{
+    fleet::Fleet,
+    stored::{self, stored},
+    workspace::{Panel, Workspace},
+};
+use crate::{
+    api,
+    model::{
+        drawing::{Corner, Drawing, History, RingKind},
+        plan_form::{self, Field, PlanForm},
+    },
+};
+
+#[derive(Clone, Copy)]
+pub struct Draft {
+    pub drawing: RwSignal<Drawing>,
+    pub area: Memo<Area>,
+    pub form: RwSignal<PlanForm>,
+    pub defaults: RwSignal<PlanOptions>,
+    pub erasing: RwSignal<bool>,
+    pub dragging: RwSignal<bool>,
+    /// What the last file's reader had to say: its notes, or why it was refused.
+    pub import: RwSignal<Result<Vec<String>, String>>,
+    history: RwSignal<History>,
+    fleet: Fleet,
+    workspace: Workspace,
+}
+
+impl Draft {
+    pub fn new(fleet: Fleet, workspace: Workspace) -> Self {
+        let drawing = RwSignal::new(stored::load::<Drawing>("drawing").unwrap_or_default());
+        let draft = Self {
+            drawing,
+            area: Memo::new(move |_| drawing.read().area.clone()),
+            form: stored("plan_form", PlanForm::default()),
+            defaults: RwSignal::new(plan_form::suited_to(None)),
+            erasing: RwSignal::new(false),
+            dragging: RwSignal::new(false),
+            import: RwSignal::new(Ok(Vec::new())),
+            history: RwSignal::default(),
+            fleet,
+            workspace,
+        };
+        Effect::new(move || {
+            if !draft.dragging.get() && !stored::save("drawing", &*drawing.read()) && draft.has_area() {
+                let problem = "This browser has no room to keep the area, so a reload will lose it. Download the plan.";
+                workspace.problem.set(Some(problem.into()));
+            }
+        });
+        // The altitude changes all the time, so it is read once for each vehicle.
+        let basis = Memo::new(move |_| (fleet.selected_id.get(), fleet.reading(|now| now.altitude_m).is_some()));
+        Effect::watch(move || basis.get(), move |_, _, _| draft.read_defaults(), true);
+        draft
+    }
+
+    pub fn has_area(self) -> bool {
+        !self.area.read().polygons.is_empty()
+    }
+
+    pub fn sketching(self) -> Option<RingKind> {
+        self.drawing.read().sketch.as_ref().map(|sketch| sketch.kind)
+    }
+
+    pub fn can_undo(self) -> bool {
+        !self.history.read().is_empty()
+    }
+
+    /// Makes a change that can be undone.
+    pub fn edit(self, change: impl FnOnce(&mut Drawing)) {
+        let before = self.drawing.get_untracked();
+        self.drawing.update(change);
+        if *self.drawing.read_untracked() != before {
+            self.history.write().remember(before);
+            self.import.set(Ok(Vec::new()));
+            self.pin_spacing();
+        }
+    }
+
+    pub fn undo(self) {
+        if let Some(earlier) = self.history.write().undo() {
+            self.drawing.set(earlier);
+        }
+    }
+
+    /// Begins a ring, or gives it up if one of that kind is under way.
+    pub fn toggle_sketch(self, kind: RingKind) {
+        self.erasing.set(false);
+        self.workspace.picking_target.set(false);
+        if untrack(|| self.sketching()) == Some(kind) {
+            self.put_down_tools();
+        } else {
+            self.edit(|drawing| drawing.begin(kind));
+        }
+    }
+
+    pub fn put_down_tools(self) {
+        self.erasing.set(false);
+        self.edit(|drawing| drawing.sketch = None);
+    }
+
+    pub fn click(self, at: LatLon, corner: Option<Corner>, closes_sketch: bool) {
+        let erasing = self.erasing.get_untracked();
+        self.edit(|drawing| match corner {
+            _ if closes_sketch => drawing.close_sketch(),
+            _ if !erasing => drawing.add_point(at),
+            Some(corner) => drawing.remove_corner(corner),
+            None => drawing.remove_hole_at(at),
+        });
+    }
+
+    /// A whole drag is one step of undo.
+    pub fn drag(self, at: LatLon, corner: Corner, first: bool, inserts: bool) {
+        self.dragging.set(true);
+        match (first, inserts) {
+            (true, true) => self.edit(|drawing| drawing.insert_corner(corner, at)),
+            (true, false) => self.edit(|drawing| drawing.move_corner(corner, at)),
+            (false, _) => self.drawing.write().move_corner(corner, at),
+        }
+    }
+
+    pub fn load_file(self, file: File) {
+        self.workspace.panel.set(Some(Panel::Plan));
+        spawn_local(async move {
+            match api::import_area(&file).await {
+                Ok(imported) => {
+                    self.workspace.look_at.set(imported.area.bounds());
+                    self.erasing.set(false);
+                    self.edit(|drawing| *drawing = Drawing::of(imported.area));
+                    self.form.write().name = imported.name;
+                    self.import.set(Ok(imported.notes));
+                }
+                Err(failure) => self.import.set(Err(failure.error)),
+            }
+        });
+    }
+
+    pub fn restore_defaults(self) {
+        self.read_defaults();
+        self.form.write().typed.clear();
+        self.pin_spacing();
+    }
+
+    fn read_defaults(self) {
+        self.defaults.set(plan_form::suited_to(self.fleet.selected.read_untracked().as_ref()));
+    }
+
+    /// Once there is an area, its spacing must not change with the depth under the boat at the next reload.
+    fn pin_spacing(self) {
+        if !self.drawing.read_untracked().area.polygons.is_empty() {
+            let text = self.form.read_untracked().text(Field::Spacing, &self.defaults.read_untracked());
+            self.form.write().typed.insert(Field::Spacing, text);
+        }
+    }
+}
