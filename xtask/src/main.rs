@@ -1,1 +1,70 @@
-fn main() {}
+//! Build and test tasks, run as `cargo xtask TASK`.
+
+mod bundle;
+mod licences;
+mod setup;
+mod shell;
+mod sources;
+mod wasm;
+
+use std::process::Command;
+
+use anyhow::{Result, bail};
+
+use crate::shell::{cargo, root, run, target_dir};
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  test         Set up what the tests need, then run them all, in Rust and in Chromium
+  lint         Run rustfmt, clippy, the web linter and the TypeScript checker
+  ui           Build the browser UI into static/dist
+  ui --quick   Build it unoptimised into the target folder, to serve with LEADLINE_UI_DIR
+  ui --check   Fail if static/dist is older than its sources, or if they no longer build
+  setup        Install Chromium, the npm packages and the wasm toolchain";
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["test"] => test(),
+        ["lint"] => lint(),
+        ["ui"] => bundle::build(wasm::Profile::Shipped, &root().join("static/dist")),
+        ["ui", "--quick"] => bundle::build(wasm::Profile::Quick, &target_dir().join("ui-quick")),
+        ["ui", "--check"] => {
+            sources::check_bundle_is_current()?;
+            bundle::build(wasm::Profile::Shipped, &target_dir().join("ui-check"))
+        }
+        ["setup"] => setup::everything(),
+        ["--help" | "-h" | "help"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("that is not a task\n\n{USAGE}"),
+    }
+}
+
+/// The frontend builds only for wasm.
+const HOST_CRATES: [&str; 3] = ["--workspace", "--exclude", "leadline-frontend"];
+
+fn test() -> Result<()> {
+    setup::everything()?;
+    sources::check_bundle_is_current()?;
+    run(cargo().args(["test", "--locked"]).args(HOST_CRATES))?;
+    let binary = |name: &str| target_dir().join("debug").join(name).with_extension(std::env::consts::EXE_EXTENSION);
+    run(npm("e2e", "test").env("LEADLINE_BIN", binary("leadline")).env("LEADLINE_AGENT_BIN", binary("leadline-agent")))
+}
+
+fn lint() -> Result<()> {
+    setup::npm_packages()?;
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(cargo().args(["clippy", "--locked", "--all-targets"]).args(HOST_CRATES).args(["--", "-D", "warnings"]))?;
+    wasm::Toolchain::find()?.clippy()?;
+    run(&mut npm("frontend/bridge", "lint"))?;
+    run(&mut npm("frontend/bridge", "typecheck"))
+}
+
+fn npm(folder: &str, script: &str) -> Command {
+    let mut command = shell::npm(folder);
+    command.args(["run", "--silent", script]);
+    command
+}

@@ -66,7 +66,12 @@ impl Bounds {
     /// This box, grown the short way round to hold `place`.
     pub fn including(self, place: LatLon) -> Self {
         let LatLon { lat, lon } = place.unwrapped_near(self.centre().lon);
-        Self { west: self.west.min(lon), south: self.south.min(lat), east: self.east.max(lon), north: self.north.max(lat) }
+        Self {
+            west: self.west.min(lon),
+            south: self.south.min(lat),
+            east: self.east.max(lon),
+            north: self.north.max(lat),
+        }
     }
 
     pub fn centre(self) -> LatLon {

@@ -22,9 +22,17 @@ pub type LinkClockMs = u64;
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Uplink {
     /// The first message of a connection.
-    Hello { protocol: u32, vehicle: VehicleInfo, stream: StreamId, clock_ms: LinkClockMs },
+    Hello {
+        protocol: u32,
+        vehicle: VehicleInfo,
+        stream: StreamId,
+        clock_ms: LinkClockMs,
+    },
     /// Sent every second. `backlog` counts the records that the station has not acknowledged.
-    Heartbeat { clock_ms: LinkClockMs, backlog: u64 },
+    Heartbeat {
+        clock_ms: LinkClockMs,
+        backlog: u64,
+    },
     Record(Record),
 }
 
