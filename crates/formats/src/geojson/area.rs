@@ -1,0 +1,77 @@
+//! Reads a survey area.
+
+use leadline_protocol::{Area, LatLon};
+
+use super::document::Document;
+use super::{Position, Shape};
+use crate::FormatError;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct AreaFile {
+    file: String,
+    /// A coordinate system other than longitude and latitude, where the file declares one.
+    foreign_system: Option<String>,
+    /// The first polygon's `name` property, or else the file's name.
+    pub name: String,
+    pub shapes: Vec<Shape>,
+    /// What was passed over or assumed, as sentences.
+    pub notes: Vec<String>,
+}
+
+/// Takes every polygon of a file. From a plan, that is the area that it was made for.
+pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
+    let document = Document::parse(file, bytes)?;
+    let mut notes = document.notes.clone();
+    let (mut shapes, mut name, mut passed_over) = (Vec::new(), None, 0);
+    for geometry in document.geometries()? {
+        if !matches!(geometry.kind, "Polygon" | "MultiPolygon") {
+            passed_over += usize::from(geometry.role() != Some("route"));
+            continue;
+        }
+        shapes.extend(geometry.shapes()?);
+        name = name.or(geometry.properties["name"].as_str().map(str::trim).filter(|name| !name.is_empty()));
+    }
+    if shapes.is_empty() {
+        return Err(FormatError::new(file, "", "the file holds no Polygon or MultiPolygon, so it gives no area"));
+    }
+    if passed_over > 0 {
+        notes.push(format!("Only polygons make an area. Points and lines passed over: {passed_over}."));
+    }
+    let system = document.root["crs"]["properties"]["name"].as_str();
+    let is_lon_lat =
+        |system: &&str| ["CRS84", "4326", "4258", "4269", "4283"].iter().any(|code| system.ends_with(code));
+    Ok(AreaFile {
+        file: file.to_owned(),
+        foreign_system: system.filter(|system| !is_lon_lat(system)).map(str::to_owned),
+        name: name.unwrap_or_else(|| file_stem(file)).to_owned(),
+        shapes,
+        notes,
+    })
+}
+
+impl AreaFile {
+    /// The area, for a file in longitude and latitude.
+    pub fn to_area(&self) -> Result<Area, FormatError> {
+        if let Some(system) = &self.foreign_system {
+            let cause = format!("the file is in {system}; save it in longitude and latitude (EPSG:4326)");
+            return Err(FormatError::new(&self.file, "crs", cause));
+        }
+        let positions = || self.shapes.iter().flat_map(Shape::rings).flatten();
+        let on_earth = |[lon, lat]: Position| LatLon::new(lat, lon).is_on_earth();
+        if let Some([x, y]) = positions().find(|&&position| !on_earth(position)) {
+            let hint = if positions().all(|&[x, y]| on_earth([y, x]) && y.abs() <= 180.0) {
+                "GeoJSON puts the longitude first, and these look swapped"
+            } else {
+                "if the file is in metres, save it in EPSG:4326, or give `leadline plan` the flag --planar"
+            };
+            let cause = format!("this is not a longitude and a latitude; {hint}");
+            return Err(FormatError::new(&self.file, format!("position [{x}, {y}]"), cause));
+        }
+        Ok(Area { polygons: self.shapes.iter().map(Shape::to_polygon).collect() })
+    }
+}
+
+fn file_stem(file: &str) -> &str {
+    let name = file.rsplit(['/', '\\']).next().unwrap_or(file);
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+}

@@ -1,0 +1,147 @@
+//! The plan file: a route and a region for each vehicle.
+
+use leadline_protocol::{Leg, Plan, PlanOptions};
+use serde_json::{Value, json};
+
+use super::document::{Document, Geometry};
+use super::{Position, Shape};
+use crate::FormatError;
+
+const FORMAT_VERSION: u64 = 1;
+/// A micrometre or so in either unit, so that rounding cannot tighten a turn.
+const DEGREE_DECIMALS: usize = 11;
+const METRE_DECIMALS: usize = 6;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct PlanFile {
+    pub name: String,
+    /// Whether the coordinates are metres. A file from another program does not say.
+    pub planar: Option<bool>,
+    /// A file from another program has none.
+    pub options: Option<PlanOptions>,
+    pub region: Vec<Shape>,
+    pub routes: Vec<Route>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Route {
+    pub points: Vec<Position>,
+    /// For each point, the kind of the leg that ends there.
+    pub legs: Vec<Leg>,
+    pub length_m: f64,
+    pub duration_s: f64,
+}
+
+impl From<&Plan> for PlanFile {
+    fn from(plan: &Plan) -> Self {
+        let route = Route {
+            points: plan.waypoints.iter().map(|waypoint| [waypoint.lon, waypoint.lat]).collect(),
+            legs: plan.waypoints.iter().map(|waypoint| waypoint.leg).collect(),
+            length_m: plan.length_m,
+            duration_s: plan.duration_s,
+        };
+        Self {
+            name: plan.name.clone(),
+            planar: Some(false),
+            options: Some(plan.options.clone()),
+            region: plan.area.polygons.iter().map(Shape::from).collect(),
+            routes: vec![route],
+            warnings: plan.warnings.clone(),
+        }
+    }
+}
+
+/// The text of a plan file, one feature to a line.
+pub fn write_plan(plan: &PlanFile) -> String {
+    let decimals = if plan.planar == Some(true) { METRE_DECIMALS } else { DEGREE_DECIMALS };
+    let mut features = Vec::new();
+    for (vehicle, route) in (1..).zip(&plan.routes) {
+        let survey_legs: Vec<usize> = (1..route.legs.len()).filter(|&end| route.legs[end] == Leg::Survey).collect();
+        let properties = json!({
+            "role": "route", "vehicle": vehicle, "length_m": route.length_m, "duration_s": route.duration_s,
+            "survey_legs": survey_legs,
+        });
+        features.push(feature(&properties, "LineString", &line(&route.points, decimals)));
+    }
+    features.extend(polygon_feature(
+        &json!({"role": "region", "vehicle": 1, "name": plan.name}),
+        &plan.region,
+        decimals,
+    ));
+    let header = json!({
+        "version": FORMAT_VERSION, "name": plan.name, "planar": plan.planar, "options": plan.options,
+        "warnings": plan.warnings,
+    });
+    format!("{{\"type\":\"FeatureCollection\",\"leadline\":{header},\"features\":[\n{}\n]}}\n", features.join(",\n"))
+}
+
+fn feature(properties: &Value, kind: &str, coordinates: &str) -> String {
+    format!(
+        r#"{{"type":"Feature","properties":{properties},"geometry":{{"type":"{kind}","coordinates":{coordinates}}}}}"#
+    )
+}
+
+fn polygon_feature(properties: &Value, shapes: &[Shape], decimals: usize) -> Option<String> {
+    let closed = |ring: &Vec<Position>| {
+        line(ring.iter().chain(ring.first().filter(|&first| Some(first) != ring.last())), decimals)
+    };
+    let polygon = |shape: &Shape| list(shape.rings().map(closed));
+    match shapes {
+        [] => None,
+        [shape] => Some(feature(properties, "Polygon", &polygon(shape))),
+        _ => Some(feature(properties, "MultiPolygon", &list(shapes.iter().map(polygon)))),
+    }
+}
+
+fn line<'a>(points: impl IntoIterator<Item = &'a Position>, decimals: usize) -> String {
+    list(points.into_iter().map(|[x, y]| format!("[{x:.decimals$},{y:.decimals$}]")))
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(","))
+}
+
+/// Reads a plan file. Any GeoJSON with a LineString will do: without roles, lines are routes and polygons the region.
+pub fn read_routes(file: &str, bytes: &[u8]) -> Result<PlanFile, FormatError> {
+    let document = Document::parse(file, bytes)?;
+    let header = &document.root["leadline"];
+    if let Some(version) = header["version"].as_u64().filter(|&version| version > FORMAT_VERSION) {
+        let cause =
+            format!("the plan is in format {version}, and this Leadline reads up to {FORMAT_VERSION}; upgrade it");
+        return Err(FormatError::new(file, "leadline.version", cause));
+    }
+    let options = serde_json::from_value(header["options"].clone());
+    let mut plan = PlanFile {
+        name: header["name"].as_str().unwrap_or_default().to_owned(),
+        planar: header["planar"].as_bool(),
+        options: options.map_err(|error| FormatError::new(file, "leadline.options", error.to_string()))?,
+        warnings: serde_json::from_value(header["warnings"].clone()).unwrap_or_default(),
+        ..PlanFile::default()
+    };
+    for geometry in document.geometries()? {
+        match (geometry.kind, geometry.role()) {
+            ("LineString", None | Some("route")) => plan.routes.push(route(&geometry)?),
+            (_, None | Some("region")) => plan.region.extend(geometry.shapes()?),
+            _ => {}
+        }
+    }
+    if plan.routes.is_empty() {
+        return Err(FormatError::new(file, "", "the file holds no route; make one from an area with `leadline plan`"));
+    }
+    Ok(plan)
+}
+
+fn route(geometry: &Geometry) -> Result<Route, FormatError> {
+    let points = geometry.line()?;
+    let properties = geometry.properties;
+    let survey_legs = properties["survey_legs"].as_array();
+    let mut legs = vec![if survey_legs.is_some() { Leg::Transit } else { Leg::Survey }; points.len()];
+    for end in survey_legs.into_iter().flatten().filter_map(Value::as_u64) {
+        if let Some(leg) = legs.get_mut(end as usize) {
+            *leg = Leg::Survey;
+        }
+    }
+    let figure = |name: &str| properties[name].as_f64().unwrap_or_default();
+    Ok(Route { points, legs, length_m: figure("length_m"), duration_s: figure("duration_s") })
+}
