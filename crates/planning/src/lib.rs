@@ -1,7 +1,15 @@
 //! Geodesy and coverage planning. Nothing here reads a file or a clock.
 
+pub mod coverage;
+mod error;
 pub mod geodesy;
+pub mod geometry;
+pub mod navigation;
 pub mod seen;
+mod survey;
+
+pub use error::PlanError;
+pub use survey::plan_survey;
 
 /// Metres east (`x`) and north (`y`) of some origin.
 pub type Point = nalgebra::Point2<f64>;

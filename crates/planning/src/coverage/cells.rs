@@ -1,0 +1,82 @@
+//! The boustrophedon cellular decomposition (Choset and Pignon, 1997).
+
+use crate::Point;
+use crate::geometry::{Axis, Edge, Region, Ring, Span};
+
+/// The part of a cell between two neighbouring vertices' levels, in the coordinates of the sweep axis.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Slice {
+    pub across: Span,
+    /// The stretch of water at the low level and at the high one.
+    pub along: [Span; 2],
+}
+
+/// A part of the area that every survey line crosses at most once.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Cell {
+    /// From low to high.
+    pub slices: Vec<Slice>,
+    /// The cells that adjoin its low side.
+    pub below: Vec<usize>,
+}
+
+/// The outline of some consecutive slices, on the map.
+pub fn outline(slices: &[Slice], axis: Axis) -> Ring {
+    let side = |end: usize| {
+        slices
+            .iter()
+            .flat_map(move |slice| [0, 1].map(|level| axis.to_world(slice.along[level][end], slice.across[level])))
+    };
+    let mut ring: Ring = side(1).chain(side(0).rev()).collect();
+    ring.dedup();
+    ring
+}
+
+/// Sweeps a line across the region. A cell ends wherever the line's stretches of water split or join.
+///
+/// Vertices whose levels differ by less than `tolerance_m` are taken as level, which settles edges that lie along the
+/// lines.
+pub fn decompose(region: &Region, axis: Axis, tolerance_m: f64) -> Vec<Cell> {
+    let mut levels: Vec<f64> = region.points().map(|point| axis.to_axis(point).y).collect();
+    levels.sort_by(f64::total_cmp);
+    levels.dedup_by(|next, kept| *next - *kept < tolerance_m);
+    let snap = |point: Point| {
+        let point = axis.to_axis(point);
+        Point::new(point.x, levels[levels.partition_point(|&level| level <= point.y) - 1])
+    };
+    let upward = |[a, b]: Edge| (a.y != b.y).then_some(if a.y < b.y { [a, b] } else { [b, a] });
+    let mut waiting: Vec<Edge> = region.edges().filter_map(|edge| upward(edge.map(snap))).collect();
+    waiting.sort_by(|a, b| b[0].y.total_cmp(&a[0].y));
+
+    let mut cells: Vec<Cell> = Vec::new();
+    let mut active: Vec<Edge> = Vec::new();
+    let mut open: Vec<(usize, Span)> = Vec::new();
+    for across in levels.windows(2).map(|pair| [pair[0], pair[1]]) {
+        active.retain(|edge| edge[1].y > across[0]);
+        active.extend(std::iter::from_fn(|| waiting.pop_if(|edge| edge[0].y <= across[0])));
+        let slices = slices_between(&active, across);
+        let adjoin = |a: Span, b: Span| a[1].min(b[1]) - a[0].max(b[0]) > tolerance_m;
+        let place = |slice: &Slice| {
+            let below: Vec<_> = open.iter().filter(|(_, top)| adjoin(*top, slice.along[0])).collect();
+            let cell = match below[..] {
+                [&(cell, top)] if slices.iter().filter(|other| adjoin(top, other.along[0])).count() == 1 => cell,
+                _ => {
+                    cells.push(Cell { slices: Vec::new(), below: below.iter().map(|(cell, _)| *cell).collect() });
+                    cells.len() - 1
+                }
+            };
+            cells[cell].slices.push(*slice);
+            (cell, slice.along[1])
+        };
+        open = slices.iter().map(place).collect();
+    }
+    cells
+}
+
+fn slices_between(edges: &[Edge], across: Span) -> Vec<Slice> {
+    let at = |[low, high]: Edge, level: f64| low.x + (high.x - low.x) * ((level - low.y) / (high.y - low.y));
+    let mut sides: Vec<[f64; 2]> = edges.iter().map(|&edge| across.map(|level| at(edge, level))).collect();
+    sides.sort_by(|a, b| (a[0] + a[1]).total_cmp(&(b[0] + b[1])));
+    let slice = |[low, high]: &[[f64; 2]; 2]| Slice { across, along: [[low[0], high[0]], [low[1], high[1]]] };
+    sides.as_chunks().0.iter().map(slice).collect()
+}
