@@ -1,0 +1,30 @@
+//! The REST API and the websockets. Each file gives its `routes`, which carry their own OpenAPI description.
+
+mod commands;
+pub mod error;
+pub mod extract;
+mod layers;
+mod log;
+mod missions;
+mod paging;
+mod planning;
+mod sockets;
+mod vehicles;
+
+use utoipa_axum::router::OpenApiRouter;
+
+use crate::Station;
+
+/// Every route under `/api/v1`.
+pub fn routes() -> OpenApiRouter<Station> {
+    let files = [
+        vehicles::routes(),
+        commands::routes(),
+        planning::routes(),
+        missions::routes(),
+        log::routes(),
+        layers::routes(),
+        sockets::routes(),
+    ];
+    files.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)
+}

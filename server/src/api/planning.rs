@@ -1,0 +1,87 @@
+//! Planning. Nothing here is stored: a plan enters the log when a vehicle takes it.
+
+use axum::{body::Bytes, http::header, response::IntoResponse};
+use leadline_formats::geojson::{self, PlanFile};
+use leadline_planning::plan_survey;
+use leadline_protocol::{
+    Plan,
+    api::{ApiError, ImportedArea, PlanRequest},
+};
+use serde::Deserialize;
+use tokio::sync::Semaphore;
+use utoipa::IntoParams;
+use utoipa_axum::{router::OpenApiRouter, routes};
+
+use super::{
+    error::Failure,
+    extract::{Json, Query},
+};
+use crate::Station;
+
+/// Planning takes a whole core, so requests queue. One whose client has gone leaves the queue.
+static PLANNERS: Semaphore = Semaphore::const_new(2);
+
+pub fn routes() -> OpenApiRouter<Station> {
+    OpenApiRouter::new().routes(routes!(make_plan)).routes(routes!(plan_as_geojson)).routes(routes!(import_area))
+}
+
+/// Plan a survey
+///
+/// A closed tour that sees the area. Send it to a vehicle with the command `load_plan`.
+#[utoipa::path(post, path = "/api/v1/plans", tag = "Planning", request_body = PlanRequest,
+    responses(
+        (status = OK, description = "The plan.", body = Plan),
+        (status = UNPROCESSABLE_ENTITY, description = "The area or an option cannot be used.", body = ApiError)))]
+async fn make_plan(Json(request): Json<PlanRequest>) -> Result<Json<Plan>, Failure> {
+    let plan = on_a_planner(move || plan_survey(&request)).await?;
+    plan.map(Json).map_err(|error| Failure::unprocessable(sentence(&error.to_string())).at(error.at()))
+}
+
+/// Write a plan as GeoJSON
+///
+/// The same file that `leadline plan` writes.
+#[utoipa::path(post, path = "/api/v1/plans/geojson", tag = "Planning", request_body = Plan,
+    responses(
+        (status = OK, description = "The plan file.", content_type = "application/geo+json", body = Object),
+        (status = UNPROCESSABLE_ENTITY, description = "The body is not a plan.", body = ApiError)))]
+async fn plan_as_geojson(Json(plan): Json<Plan>) -> Result<impl IntoResponse, Failure> {
+    let text = on_a_planner(move || geojson::write_plan(&PlanFile::from(&plan))).await?;
+    Ok(([(header::CONTENT_TYPE, "application/geo+json")], text))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Upload {
+    /// The file's name, for error messages and to name the area.
+    name: Option<String>,
+}
+
+/// Read an area from a file
+///
+/// The body is the bytes of a GeoJSON file in longitude and latitude.
+#[utoipa::path(post, path = "/api/v1/areas/import", tag = "Planning", params(Upload),
+    request_body(content = String, content_type = "application/octet-stream"),
+    responses(
+        (status = OK, description = "The area.", body = ImportedArea),
+        (status = UNPROCESSABLE_ENTITY, description = "The file gives no area.", body = ApiError)))]
+async fn import_area(Query(upload): Query<Upload>, bytes: Bytes) -> Result<Json<ImportedArea>, Failure> {
+    let read = move || {
+        let file = geojson::read_area(upload.name.as_deref().unwrap_or("area"), &bytes)?;
+        file.to_area().map(|area| ImportedArea { name: file.name, area, notes: file.notes })
+    };
+    on_a_planner(read).await?.map(Json).map_err(|error| Failure::unprocessable(format!("{error}.")))
+}
+
+async fn on_a_planner<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Failure> {
+    let permit = PLANNERS.acquire().await.map_err(Failure::internal)?;
+    let work_then_release = move || {
+        let _held = permit;
+        work()
+    };
+    Ok(tokio::task::spawn_blocking(work_then_release).await?)
+}
+
+fn sentence(cause: &str) -> String {
+    let mut letters = cause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}

@@ -1,0 +1,56 @@
+//! The `leadline` command line. Each subcommand is a file with its `Args` and its `run`.
+
+mod demo;
+mod plan;
+mod serve;
+mod simulate;
+mod values;
+
+use std::{io::IsTerminal, process::ExitCode};
+
+use clap::{Parser, Subcommand};
+use tracing::Level;
+
+/// A web ground control station for marine survey robots.
+#[derive(Parser)]
+#[command(name = "leadline", version, after_help = "Example:\n  leadline demo")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Demo(demo::Args),
+    Serve(serve::Args),
+    Plan(plan::Args),
+    Simulate(simulate::Args),
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    log_to_standard_error();
+    let result = match cli.command {
+        Command::Demo(args) => demo::run(args),
+        Command::Serve(args) => serve::run(args),
+        Command::Plan(args) => plan::run(args),
+        Command::Simulate(args) => simulate::run(args),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn log_to_standard_error() {
+    let level = std::env::var("LEADLINE_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(Level::INFO);
+    tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_target(false)
+        .with_ansi(std::io::stderr().is_terminal())
+        .with_writer(std::io::stderr)
+        .init();
+}
