@@ -1,1 +1,23 @@
 //! A web ground control station for marine survey robots.
+//!
+//! Vehicles connect through `link`, which appends what they send to the [`store`]. [`api`] reads it back for browsers
+//! and scripts. [`Station`] is the state that they share, and [`cli`] starts it all.
+
+pub mod api;
+pub mod cli;
+mod clock;
+mod commands;
+mod fleet;
+mod http;
+mod layers;
+mod link;
+mod station;
+pub mod store;
+
+pub use http::Server;
+pub use station::Station;
+
+/// Bits that differ from call to call and from run to run. They are for ids, not for secrets.
+fn random_bits() -> u64 {
+    std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), clock::now_ms())
+}

@@ -1,0 +1,60 @@
+//! The demo's boats, and the part of the seabed that each surveys.
+
+use anyhow::Context;
+use leadline_agent::drivers::simulator::{SimulatorConfig, SimulatorDriver};
+use leadline_planning::{
+    geodesy::{LocalFrame, heading_deg},
+    plan_survey,
+};
+use leadline_protocol::{Plan, VehicleId, api::PlanRequest};
+
+/// The distance from one patch of reef to the next, in patch widths.
+const PATCH_PITCH: f64 = 1.1;
+
+pub struct Boat {
+    pub id: VehicleId,
+    pub name: String,
+    pub driver: SimulatorDriver,
+    pub plan: Plan,
+}
+
+/// Each boat lies at the start of its plan, pointing along it.
+pub fn prepare(config: &SimulatorConfig, count: u8) -> anyhow::Result<Vec<Boat>> {
+    let survey = SimulatorDriver::new(config)?.suggested_survey();
+    let frame = LocalFrame::new(config.origin);
+    let boat = |index: u8| {
+        let number = index + 1;
+        let plan = plan_survey(&share(&survey, config.seabed.is_some(), index, count)).with_context(|| {
+            format!("Cannot plan the survey of boat {number}. Try a larger --scale or fewer --vehicles")
+        })?;
+        let mut route = plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position()));
+        let start = route.next().context("The demo's plan has no waypoints.")?;
+        let driver = SimulatorDriver::new(&SimulatorConfig {
+            seed: config.seed.wrapping_add(index.into()),
+            start_m: Some([start.x, start.y]),
+            start_heading_deg: route.next().map_or(0.0, |next| heading_deg(next - start)),
+            ..config.clone()
+        })?;
+        Ok(Boat { id: format!("boat-{number}").parse()?, name: format!("Airboat {number}"), driver, plan })
+    };
+    (0..count).map(boat).collect()
+}
+
+/// A picture is cut into strips. The generated reef goes on, so there each further boat gets a patch to the east.
+fn share(survey: &PlanRequest, is_picture: bool, index: u8, count: u8) -> PlanRequest {
+    let mut share = survey.clone();
+    let Some(bounds) = survey.area.bounds().filter(|_| index > 0 || (is_picture && count > 1)) else { return share };
+    let width_deg = bounds.east - bounds.west;
+    share.start = None;
+    for polygon in &mut share.area.polygons {
+        polygon.holes.clear();
+        for corner in &mut polygon.outline {
+            corner.lon = if is_picture {
+                bounds.west + (corner.lon - bounds.west + f64::from(index) * width_deg) / f64::from(count)
+            } else {
+                corner.lon + f64::from(index) * PATCH_PITCH * width_deg
+            };
+        }
+    }
+    share
+}

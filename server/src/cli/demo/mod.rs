@@ -1,0 +1,133 @@
+//! `leadline demo`: the station, with simulated vehicles that use it exactly as real ones would.
+
+mod boats;
+
+use std::{
+    path::PathBuf,
+    process::{Command, Stdio},
+    time::Duration,
+};
+
+use anyhow::{Context, ensure};
+use futures_util::future::try_join_all;
+use leadline_agent::{
+    drivers::simulator::SimulatorConfig,
+    runtime::{self, RunOptions},
+};
+use leadline_protocol::{
+    Action, MissionId, Plan, VehicleId,
+    api::{CommandRequest, CommandStatus},
+};
+use tokio::sync::watch;
+
+use super::serve;
+use crate::{Station, random_bits};
+
+/// How long a simulated vehicle gets to connect, and to answer each command.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Run the station with simulated vehicles that are already surveying.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  leadline demo --seabed reef.jpg --scale 0.01 --vehicles 2")]
+pub struct Args {
+    #[command(flatten)]
+    station: serve::Options,
+    /// Do not open the browser
+    #[arg(long)]
+    no_open: bool,
+    /// A JPEG or PNG to survey, in place of the generated reef
+    #[arg(long, value_name = "PICTURE")]
+    seabed: Option<PathBuf>,
+    /// Metres of seabed to a pixel of that picture
+    #[arg(long, value_name = "M_PER_PX", default_value_t = SimulatorConfig::default().scale_m_px)]
+    scale: f64,
+    /// How many boats. Each surveys its own part
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=50))]
+    vehicles: u8,
+    /// Simulated seconds to a real one, from 0.1 to 1000
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
+    time_scale: f64,
+    /// Draws the reef, the gusts and the sensors' noise
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let Args { seabed, scale: scale_m_px, seed, time_scale, .. } = args;
+    let config = SimulatorConfig { seabed, scale_m_px, seed, reef_seed: seed, ..SimulatorConfig::default() };
+    let boats = boats::prepare(&config, args.vehicles)?;
+    let data_dir = args.station.data_dir("demo")?;
+    serve::block_on(async {
+        let interrupted = serve::interruption()?;
+        let server = args.station.start(data_dir.clone()).await?;
+        let stopping = watch::Sender::new(false);
+        // A lone boat opens its own mission. A fleet is given one to share, so that it fills one map.
+        let mission = (boats.len() > 1).then(|| MissionId::from_bits(random_bits()));
+        let (mut agents, mut launches) = (Vec::new(), Vec::new());
+        for boats::Boat { id, name, driver, plan } in boats {
+            launches.push(launch(&server.station, id.clone(), plan, mission.clone()));
+            let state_dir = data_dir.join("vehicles").join(id.as_str());
+            let options = RunOptions { station_url: server.url(), id, name, state_dir, time_scale };
+            let mut stop = stopping.subscribe();
+            agents.push(runtime::run(options, Box::new(driver), async move { stop.changed().await }));
+        }
+        let show = async {
+            try_join_all(launches).await?;
+            serve::announce(&server);
+            if !args.no_open {
+                open_browser(server.url());
+            }
+            std::future::pending().await
+        };
+        let until_interrupted = async {
+            let outcome: anyhow::Result<()> = tokio::select! {
+                failure = show => failure,
+                () = interrupted => Ok(()),
+            };
+            // The vehicles stop first, so that their last records reach the log.
+            stopping.send_replace(true);
+            Ok(outcome)
+        };
+        let result = tokio::try_join!(until_interrupted, try_join_all(agents));
+        server.stop().await;
+        result?.0
+    })
+}
+
+/// Sends a vehicle its plan and starts it, through the commands that an operator would use.
+async fn launch(station: &Station, id: VehicleId, plan: Plan, mission: Option<MissionId>) -> anyhow::Result<()> {
+    let connected = async {
+        while station.fleet.get(&id).is_none() {
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+    };
+    tokio::time::timeout(PATIENCE, connected).await.with_context(|| format!("The simulated {id} did not connect"))?;
+    for action in [Action::LoadPlan { plan: Box::new(plan), mission }, Action::Start] {
+        let request = CommandRequest { action, id: None, expires_in_s: Some(PATIENCE.as_secs_f64()) };
+        let sent = station.send_command(&id, request).await?;
+        let answer = station.await_answer(&sent.id, PATIENCE).await?;
+        let reason = answer.reason.unwrap_or_default();
+        ensure!(
+            answer.status == CommandStatus::Accepted,
+            "The simulated {id} did not take \"{}\". {reason}",
+            sent.label
+        );
+    }
+    Ok(())
+}
+
+fn open_browser(url: String) {
+    let opener = match std::env::consts::OS {
+        "macos" => "open",
+        "windows" => "explorer",
+        _ => "xdg-open",
+    };
+    // An opener may not return until the browser closes.
+    std::thread::spawn(move || {
+        let mut command = Command::new(opener);
+        let status = command.arg(&url).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).status();
+        if !status.is_ok_and(|status| status.success()) {
+            tracing::info!("Open {url} in your browser.");
+        }
+    });
+}

@@ -1,0 +1,105 @@
+//! Sending a command to a vehicle, and waiting for what becomes of it.
+
+use std::time::Duration;
+
+use axum::http::StatusCode;
+use leadline_protocol::{
+    Action, CommandId, MAX_WAYPOINTS, Plan, VehicleId,
+    api::{Command, CommandRequest, CommandStatus, LiveUpdate},
+    wire::MAX_MESSAGE_BYTES,
+};
+use tokio::sync::broadcast::error::RecvError;
+
+use crate::{
+    Station,
+    api::error::Failure,
+    clock::now_ms,
+    random_bits,
+    store::{NewCommand, StoreError},
+};
+
+const DEFAULT_LIFE_S: f64 = 10.0;
+pub const LONGEST_LIFE_S: f64 = 3600.0;
+/// Leaves room in a message for the command's id and deadline.
+const MAX_ACTION_BYTES: usize = MAX_MESSAGE_BYTES - 1024;
+
+impl Station {
+    /// Stores a command. The vehicle's link sends it at once, or when the vehicle next connects if it is still fresh.
+    pub async fn send_command(&self, vehicle: &VehicleId, request: CommandRequest) -> Result<Command, Failure> {
+        self.store.vehicle(vehicle).await?;
+        let life_s = request.expires_in_s.unwrap_or(DEFAULT_LIFE_S);
+        if !(life_s > 0.0 && life_s <= LONGEST_LIFE_S) {
+            let cause = format!("`expires_in_s` is {life_s}. It must be above 0 and at most {LONGEST_LIFE_S}.");
+            return Err(Failure::unprocessable(cause));
+        }
+        let body = encode(&request.action)?;
+        let id = request.id.unwrap_or_else(|| CommandId::from_bits(random_bits()));
+        let sent_ms = now_ms();
+        let expires_ms = sent_ms + (life_s * 1000.0).ceil() as i64;
+        let label = request.action.label();
+        let command = NewCommand { id: id.clone(), vehicle: vehicle.clone(), label, body, sent_ms, expires_ms };
+        if !self.store.add_command(command).await? {
+            let cause = format!("The id {id} belongs to a different command. Give each command an id of its own.");
+            return Err(Failure::new(StatusCode::CONFLICT, cause));
+        }
+        Ok(self.store.command(&id).await?)
+    }
+
+    /// The command as soon as it is answered or has expired, or else as it stands after `patience`.
+    pub async fn await_answer(&self, id: &CommandId, patience: Duration) -> Result<Command, StoreError> {
+        let mut updates = self.subscribe();
+        let answered = async {
+            while self.store.command(id).await.is_ok_and(|command| command.status == CommandStatus::Sent) {
+                loop {
+                    match updates.recv().await {
+                        Ok(LiveUpdate::Command(command)) if command.id == *id => break,
+                        Ok(_) => {}
+                        Err(RecvError::Lagged(_)) => break,
+                        Err(RecvError::Closed) => return,
+                    }
+                }
+            }
+        };
+        tokio::select! {
+            _ = tokio::time::timeout(patience, answered) => {}
+            () = self.closing() => {}
+        }
+        self.store.command(id).await
+    }
+}
+
+/// Checks what can be checked without the vehicle, which still has the last word.
+fn encode(action: &Action) -> Result<String, Failure> {
+    match action {
+        Action::GoTo { target } if !target.is_on_earth() => {
+            let cause = format!("`target` is not on Earth: latitude {}, longitude {}.", target.lat, target.lon);
+            return Err(Failure::unprocessable(cause));
+        }
+        Action::LoadPlan { plan, .. } => check_plan(plan).map_err(Failure::unprocessable)?,
+        _ => {}
+    }
+    let body = serde_json::to_string(action).map_err(Failure::internal)?;
+    if body.len() > MAX_ACTION_BYTES {
+        let cause = format!("The plan is larger than the {} MiB that a link carries.", MAX_MESSAGE_BYTES >> 20);
+        return Err(Failure::unprocessable(cause));
+    }
+    Ok(body)
+}
+
+fn check_plan(plan: &Plan) -> Result<(), String> {
+    let count = plan.waypoints.len();
+    if !(1..=MAX_WAYPOINTS).contains(&count) {
+        return Err(format!("`plan.waypoints` has {count} waypoints. A vehicle takes 1 to {MAX_WAYPOINTS}."));
+    }
+    if let Some(index) = plan.waypoints.iter().position(|waypoint| !waypoint.position().is_on_earth()) {
+        return Err(format!("`plan.waypoints[{index}]` is not on Earth."));
+    }
+    let rings = plan.area.polygons.iter().flat_map(|polygon| polygon.holes.iter().chain([&polygon.outline]));
+    if !rings.flatten().all(|corner| corner.is_on_earth()) {
+        return Err("`plan.area` has a corner that is not on Earth.".into());
+    }
+    if plan.options.speed_m_s <= 0.0 {
+        return Err(format!("`plan.options.speed_m_s` is {}. It must be above 0.", plan.options.speed_m_s));
+    }
+    Ok(())
+}

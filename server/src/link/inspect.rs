@@ -1,0 +1,128 @@
+//! Deciding what a message from a vehicle is, and whether it can be used.
+
+use std::ops::RangeInclusive;
+
+use axum::body::Bytes;
+use leadline_protocol::{
+    Entry, Frame, LatLon, MissionId, Record, UnixMs,
+    wire::{self, LinkClockMs, Uplink},
+};
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::brief;
+use crate::store::{Arrival, Rejected};
+
+/// From 1970, where a computer with no clock battery starts, to 2200.
+const PLAUSIBLE_TIMES_MS: RangeInclusive<UnixMs> = 0..=7_258_118_400_000;
+/// Whole numbers that every JSON reader keeps exact.
+const RECORD_NUMBERS: RangeInclusive<u64> = 1..=(1 << 53) - 1;
+/// For any record but a plan, without its picture.
+const MAX_RECORD_BYTES: usize = 64 << 10;
+
+pub enum Inspected {
+    Heartbeat {
+        clock_ms: LinkClockMs,
+        backlog: u64,
+    },
+    Numbered(Arrival),
+    /// It has no number to acknowledge. This says why.
+    Malformed(String),
+}
+
+pub fn text(message: Bytes) -> Inspected {
+    match serde_json::from_slice(&message) {
+        Ok(Uplink::Heartbeat { clock_ms, backlog }) => Inspected::Heartbeat { clock_ms, backlog },
+        Ok(Uplink::Hello { .. }) => Inspected::Malformed("a connection has only one hello".into()),
+        Ok(Uplink::Record(record)) => judge(record, Bytes::new(), message),
+        Err(error) => salvage(&message, brief(error), message.clone()),
+    }
+}
+
+/// This decodes the picture, so keep it off the async threads.
+pub fn binary(message: Bytes) -> Inspected {
+    match wire::decode_frame(&message) {
+        Ok((record, picture)) => judge(record, message.slice_ref(picture), message.clone()),
+        Err(error) => {
+            let header =
+                message.split_first_chunk().and_then(|(size, rest)| rest.get(..u32::from_be_bytes(*size) as usize));
+            salvage(header.unwrap_or_default(), brief(error), message.clone())
+        }
+    }
+}
+
+fn judge(record: Record, picture: Bytes, message: Bytes) -> Inspected {
+    if !RECORD_NUMBERS.contains(&record.seq) {
+        return Inspected::Malformed(format!("{} is not a record number, which counts from 1", record.seq));
+    }
+    Inspected::Numbered(match check(&record, message.len() - picture.len(), &picture) {
+        Ok(()) => Arrival::Sound { record: Box::new(record), picture },
+        Err(cause) => {
+            let place = PLAUSIBLE_TIMES_MS.contains(&record.time_ms).then_some((record.mission, record.time_ms));
+            Arrival::Rejected(Rejected { seq: record.seq, place, cause: brief(cause), message })
+        }
+    })
+}
+
+/// Looks for a number in a record that cannot be read whole. Unacknowledged, it would be sent again for ever.
+fn salvage(json: &[u8], cause: String, message: Bytes) -> Inspected {
+    #[derive(Deserialize)]
+    struct Label {
+        seq: u64,
+        #[serde(default)]
+        mission: Value,
+        #[serde(default)]
+        time_ms: Value,
+    }
+
+    match serde_json::from_slice(json) {
+        Ok(Label { seq, mission, time_ms }) if RECORD_NUMBERS.contains(&seq) => {
+            let mission = mission.as_str().and_then(|id| id.parse::<MissionId>().ok());
+            let place = mission.zip(time_ms.as_i64().filter(|time_ms| PLAUSIBLE_TIMES_MS.contains(time_ms)));
+            Inspected::Numbered(Arrival::Rejected(Rejected { seq, place, cause, message }))
+        }
+        _ => Inspected::Malformed(cause),
+    }
+}
+
+fn check(record: &Record, json_bytes: usize, picture: &[u8]) -> Result<(), String> {
+    if !PLAUSIBLE_TIMES_MS.contains(&record.time_ms) {
+        return Err(format!("its time, {} ms, is not between the years 1970 and 2200", record.time_ms));
+    }
+    match &record.entry {
+        Entry::Plan(plan) => {
+            let outlines = plan.area.polygons.iter().flat_map(|polygon| polygon.outline.iter().copied());
+            on_earth(plan.waypoints.iter().map(|waypoint| waypoint.position()).chain(outlines))
+        }
+        _ if json_bytes > MAX_RECORD_BYTES => Err(format!("it is larger than {} KiB", MAX_RECORD_BYTES >> 10)),
+        Entry::Telemetry(telemetry) => {
+            on_earth([telemetry.position, telemetry.home, telemetry.target].into_iter().flatten())
+        }
+        Entry::Frame(frame) => {
+            on_earth(frame.corners.into_iter().flatten().chain(frame.position))?;
+            check_picture(frame, picture)
+        }
+        Entry::Event(_) | Entry::Outcome(_) => Ok(()),
+    }
+}
+
+fn on_earth(mut places: impl Iterator<Item = LatLon>) -> Result<(), String> {
+    match places.find(|place| !place.is_on_earth()) {
+        Some(LatLon { lat, lon }) => Err(format!("latitude {lat:?}, longitude {lon:?} is not on Earth")),
+        None => Ok(()),
+    }
+}
+
+fn check_picture(frame: &Frame, picture: &[u8]) -> Result<(), String> {
+    let name = frame.file.as_ref().map_or("its picture".into(), |file| format!("its picture {file}"));
+    if picture.is_empty() {
+        return Err(format!("{name} is missing"));
+    }
+    let (width_px, height_px) =
+        leadline_vision::picture::check(picture).map_err(|error| format!("{name} cannot be used: {error}"))?;
+    if (width_px, height_px) != (frame.width_px, frame.height_px) {
+        let Frame { width_px: stated_width_px, height_px: stated_height_px, .. } = frame;
+        return Err(format!("{name} is {width_px} x {height_px} pixels, not {stated_width_px} x {stated_height_px}"));
+    }
+    Ok(())
+}

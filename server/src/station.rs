@@ -1,0 +1,64 @@
+//! The state that every request and every link shares.
+
+use std::path::Path;
+
+use leadline_protocol::api::{LiveUpdate, Vehicle};
+use tokio::sync::{broadcast, watch};
+
+use crate::{
+    fleet::Fleet,
+    layers::Layers,
+    store::{Store, StoreError, Updates},
+};
+
+/// A running station. It is cheap to clone.
+#[derive(Clone)]
+pub struct Station {
+    pub store: Store,
+    pub(crate) fleet: Fleet,
+    pub(crate) layers: Layers,
+    updates: Updates,
+    closing: watch::Sender<bool>,
+}
+
+impl Station {
+    /// Opens the data folder, making it if need be.
+    pub async fn open(data_dir: &Path) -> Result<Self, StoreError> {
+        // Several seconds of a large fleet. A listener that is further behind starts afresh.
+        let updates = broadcast::Sender::new(4096);
+        let fleet = Fleet::default();
+        Ok(Self {
+            store: Store::open(data_dir, updates.clone(), fleet.clone()).await?,
+            fleet,
+            layers: Layers::default(),
+            updates,
+            closing: watch::Sender::new(false),
+        })
+    }
+
+    /// Every change from now on, in the order of commit.
+    pub fn subscribe(&self) -> broadcast::Receiver<LiveUpdate> {
+        self.updates.subscribe()
+    }
+
+    pub(crate) async fn announce_vehicles(&self) {
+        if self.updates.receiver_count() > 0 {
+            let vehicles: Result<Vec<Vehicle>, _> = self.store.vehicles().await;
+            match vehicles {
+                Ok(vehicles) => drop(self.updates.send(LiveUpdate::Vehicles(vehicles))),
+                Err(error) => tracing::error!("{error}"),
+            }
+        }
+    }
+
+    /// Tells the links, the viewers and the background work to finish.
+    pub(crate) fn begin_closing(&self) {
+        self.closing.send_replace(true);
+    }
+
+    /// Completes once the station has begun to shut down.
+    pub async fn closing(&self) {
+        // The sender is in `self`, so waiting cannot fail.
+        let _ = self.closing.subscribe().wait_for(|closing| *closing).await;
+    }
+}
