@@ -63,7 +63,7 @@ impl Default for SimulatorConfig {
             seed: 0,
             reef_seed: 0,
             start_m: None,
-            start_heading_deg: 90.0,
+            start_heading_deg: 285.0,
             cruise_speed_m_s: 1.0,
             turn_radius_m: 2.0,
             battery_pct: 100.0,
@@ -87,7 +87,12 @@ impl SimulatorConfig {
         within("the scale", self.scale_m_px, 0.0001..=100.0, "m a pixel")?;
         within("the current", magnitude(self.current_m_s), 0.0..=5.0, "m/s")?;
         within("the wind", magnitude(self.wind_m_s), 0.0..=40.0, "m/s")?;
-        within("the start's distance from the origin", self.start_m.map_or(0.0, magnitude), 0.0..=MAX_START_M, "m")?;
+        within(
+            "the start's distance from the origin",
+            self.start_m.map_or(0.0, magnitude).round(),
+            0.0..=MAX_START_M,
+            "m",
+        )?;
         within("the start heading", self.start_heading_deg, -360.0..=360.0, "degrees")?;
         within("the speed", self.cruise_speed_m_s, 0.05..=10.0, "m/s")?;
         if self.turn_radius_m != 0.0 {

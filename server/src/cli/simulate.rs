@@ -1,0 +1,134 @@
+//! `leadline simulate`: fly a plan with the real agent, headless and faster than real time.
+
+mod setup;
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::Context;
+use indicatif::{ProgressBar, ProgressStyle};
+use leadline_agent::simulation::{Ending, Report, Simulation};
+use leadline_planning::Vector;
+use leadline_protocol::Severity;
+
+use super::values::pair;
+
+const EXAMPLES: &str = "Examples:
+  leadline simulate -o run
+  leadline simulate --plan plan.geojson --current 0.3,0 --seed 7 -o run";
+const PROGRESS_STEPS: u64 = 1000;
+
+/// Fly a plan in the simulator, faster than real time, and report how it went.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Args {
+    /// GeoJSON from `leadline plan`, or any with one LineString [default: a survey of the seabed]
+    #[arg(long)]
+    plan: Option<PathBuf>,
+    /// A JPEG or PNG whose lower left corner is the origin [default: a generated reef]
+    #[arg(long, value_name = "PICTURE")]
+    seabed: Option<PathBuf>,
+    /// The picture's scale [default: 0.0125]
+    #[arg(long, value_name = "M_PER_PX", value_parser = positive)]
+    scale: Option<f64>,
+    /// The plan's coordinates are metres, not longitude and latitude
+    #[arg(long)]
+    planar: bool,
+    /// Where the vehicle is launched, in the plan's coordinates, or in metres without a plan [default: the first waypoint]
+    #[arg(long, value_name = "X,Y", value_parser = pair, allow_hyphen_values = true)]
+    start: Option<[f64; 2]>,
+    /// The width of ground that counts as seen [default: the plan's spacing, or else the camera's swath]
+    #[arg(long, value_name = "M", value_parser = positive)]
+    footprint: Option<f64>,
+    /// Cruising speed in m/s [default: the plan's, or else 1]
+    #[arg(long, value_name = "V", value_parser = positive)]
+    speed: Option<f64>,
+    /// The hull's turn radius; 0 picks a small round hull that turns on the spot [default: the plan's if above 0, or else 2]
+    #[arg(long, value_name = "M")]
+    turn_radius: Option<f64>,
+    /// Where the water goes, in m/s
+    #[arg(long, value_name = "EAST,NORTH", value_parser = pair, allow_hyphen_values = true, default_value = "0,0")]
+    current: [f64; 2],
+    /// Where the air goes, in m/s
+    #[arg(long, value_name = "EAST,NORTH", value_parser = pair, allow_hyphen_values = true, default_value = "0,0")]
+    wind: [f64; 2],
+    /// The most simulated seconds to run [default: until the plan is finished or the battery is flat]
+    #[arg(long, value_name = "S", value_parser = positive)]
+    duration: Option<f64>,
+    /// The same seed gives the same run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The folder for track.csv and report.json
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let setup = setup::prepare(&args)?;
+    let mut simulation = Simulation::new(setup.scenario)?;
+
+    let cannot_write = |path: &Path| format!("Cannot write {}. Choose another folder with -o", path.display());
+    let (track_file, report_file) = (args.output.join("track.csv"), args.output.join("report.json"));
+    fs::create_dir_all(&args.output).with_context(|| cannot_write(&args.output))?;
+    write_track(&track_file, &mut simulation, setup.planar_offset_m.unwrap_or_default())
+        .with_context(|| cannot_write(&track_file))?;
+    let mut report = simulation.finish();
+    // A planar plan is nowhere on Earth.
+    report.origin = report.origin.filter(|_| setup.planar_offset_m.is_none());
+    fs::write(&report_file, serde_json::to_string_pretty(&report)? + "\n")
+        .with_context(|| cannot_write(&report_file))?;
+
+    for timed in report.events.iter().filter(|timed| timed.event.severity > Severity::Info) {
+        eprintln!("warning: at {:.0} s: {}", timed.time_s, timed.event.message);
+    }
+    writeln!(io::stdout(), "{}", summary(&report)).context("Cannot write to standard output")
+}
+
+fn write_track(file: &Path, simulation: &mut Simulation, offset_m: Vector) -> anyhow::Result<()> {
+    let style = ProgressStyle::with_template("Simulating {wide_bar} {percent}% of the plan")?;
+    let progress = ProgressBar::new(PROGRESS_STEPS).with_style(style);
+    let mut track = BufWriter::new(File::create(file)?);
+    writeln!(track, "vehicle,time_s,east_m,north_m")?;
+    for sample in simulation {
+        let position = sample.position + offset_m;
+        writeln!(track, "1,{:.1},{:.4},{:.4}", sample.time_s, position.x, position.y)?;
+        progress.set_position((sample.done_share * PROGRESS_STEPS as f64) as u64);
+    }
+    progress.finish_and_clear();
+    Ok(track.flush()?)
+}
+
+fn summary(report: &Report) -> String {
+    let ending = match report.ending {
+        Ending::PlanFinished => "Finished the plan",
+        Ending::BatteryFlat => "Not finished: the battery went flat",
+        Ending::TimeUp => "Not finished: time ran out",
+    };
+    let mut lines = vec![format!(
+        "{ending} after {:.0} s and {:.0} m, with {:.0}% of the battery left.",
+        report.duration_s, report.distance_m, report.battery_left_pct
+    )];
+    lines.extend(
+        report
+            .cross_track
+            .map(|error| format!("Off the route by {:.2} m RMS, and {:.2} m at most.", error.rms_m, error.max_m)),
+    );
+    lines.extend(report.coverage.map(|coverage| {
+        format!(
+            "Of {:.0} m²: {:.1}% seen, {:.1}% missed, {:.1}% seen more than once.",
+            coverage.area_m2, coverage.seen_pct, coverage.missed_pct, coverage.repeated_pct
+        )
+    }));
+    lines.join("\n")
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0)
+        .ok_or("give a number above zero")
+}

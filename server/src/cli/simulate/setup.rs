@@ -1,0 +1,160 @@
+//! From the flags and the plan file to a scenario.
+
+use std::{fs::File, io::Read, path::Path};
+
+use anyhow::{Context, bail, ensure};
+use leadline_agent::{
+    drivers::simulator::{SimulatorConfig, SimulatorDriver},
+    simulation::Scenario,
+};
+use leadline_formats::geojson::{self, PlanFile, Position, Shape};
+use leadline_planning::{
+    Point, Vector,
+    geodesy::{LocalFrame, heading_deg},
+    plan_survey,
+};
+use leadline_protocol::{Area, Bounds, LatLon, Plan, PlanOptions, Polygon, Waypoint};
+
+use super::Args;
+
+/// A planar plan further than this from 0,0, such as one in UTM, is moved to where the local frame is true to scale.
+const FAR_FROM_ORIGIN_M: f64 = 10_000.0;
+const MAX_PLANAR_REACH_M: f64 = 1_000_000.0;
+/// The footprints that the coverage raster takes.
+const FOOTPRINTS_M: std::ops::RangeInclusive<f64> = 0.02..=1000.0;
+
+pub struct Setup {
+    pub scenario: Scenario,
+    /// For a planar plan, what to add to the simulator's metres to get the plan's.
+    pub planar_offset_m: Option<Vector>,
+}
+
+pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
+    let file = args.plan.as_deref().map(|path| read_plan(path, args.planar)).transpose()?;
+    let options = file.as_ref().and_then(|file| file.options.clone());
+    let defaults = SimulatorConfig::default();
+    let planned_radius_m = options.as_ref().map(|options| options.turn_radius_m).filter(|radius_m| *radius_m > 0.0);
+    let mut simulator = SimulatorConfig {
+        seabed: args.seabed.clone(),
+        scale_m_px: args.scale.unwrap_or(defaults.scale_m_px),
+        current_m_s: args.current,
+        wind_m_s: args.wind,
+        seed: args.seed,
+        cruise_speed_m_s: args
+            .speed
+            .or(options.as_ref().map(|options| options.speed_m_s))
+            .unwrap_or(defaults.cruise_speed_m_s),
+        turn_radius_m: args.turn_radius.or(planned_radius_m).unwrap_or(defaults.turn_radius_m),
+        ..defaults
+    };
+
+    let (plan, planar_offset_m) = match file {
+        Some(file) => place(&file, args.start, &mut simulator)?,
+        None => {
+            simulator.start_m = args.start;
+            let request = SimulatorDriver::new(&simulator)?.suggested_survey();
+            (plan_survey(&request).context("Cannot plan a survey of this seabed. Give one with --plan")?, None)
+        }
+    };
+    aim_at_plan(&plan, &mut simulator);
+
+    let spacing_m = (args.plan.is_none() || options.is_some()).then_some(plan.options.spacing_m);
+    let footprint_m = args.footprint.or(spacing_m);
+    if let Some(footprint_m) = footprint_m.filter(|footprint_m| !FOOTPRINTS_M.contains(footprint_m)) {
+        bail!(
+            "A footprint of {footprint_m} m is out of range. Give --footprint from {} to {}.",
+            FOOTPRINTS_M.start(),
+            FOOTPRINTS_M.end()
+        );
+    }
+    Ok(Setup { scenario: Scenario { simulator, plan, footprint_m, duration_s: args.duration }, planar_offset_m })
+}
+
+/// The result has one route, and says whether it is planar.
+fn read_plan(path: &Path, planar: bool) -> anyhow::Result<PlanFile> {
+    let (name, mut bytes) = (path.display().to_string(), Vec::new());
+    File::open(path)
+        .and_then(|file| file.take(geojson::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .with_context(|| format!("Cannot read the plan {name}"))?;
+    let file = geojson::read_routes(&name, &bytes)?;
+    ensure!(
+        file.routes.len() == 1,
+        "{name} has {} routes, and the simulator flies one. Remove the others.",
+        file.routes.len()
+    );
+    ensure!(!(planar && file.planar == Some(false)), "{name} is in longitude and latitude. Leave out --planar.");
+    let planar = planar || file.planar == Some(true);
+    if let Some([x, y]) = positions(&file).find(|[lon, lat]| !planar && !LatLon::new(*lat, *lon).is_on_earth()) {
+        bail!("{name}: {x},{y} is not a longitude and latitude. If the plan is in metres, add --planar.");
+    }
+    Ok(PlanFile { planar: Some(planar), ..file })
+}
+
+fn positions(file: &PlanFile) -> impl Iterator<Item = Position> {
+    let rings = file.region.iter().flat_map(Shape::rings);
+    file.routes.iter().map(|route| &route.points).chain(rings).flatten().copied()
+}
+
+/// Lays the plan on the simulated seabed, and sets the simulator's origin and start to suit.
+fn place(
+    file: &PlanFile,
+    start: Option<Position>,
+    simulator: &mut SimulatorConfig,
+) -> anyhow::Result<(Plan, Option<Vector>)> {
+    let offset_m = if file.planar == Some(true) {
+        let south_west = positions(file).map(Vector::from).reduce(|a, b| a.inf(&b)).unwrap_or_default();
+        let offset_m = if south_west.norm() > FAR_FROM_ORIGIN_M { south_west } else { Vector::zeros() };
+        if let Some([x, y]) =
+            positions(file).chain(start).find(|at| (Vector::from(*at) - offset_m).norm() > MAX_PLANAR_REACH_M)
+        {
+            bail!("{x},{y} is too far from the rest of the plan. Check the plan's coordinates and --start.");
+        }
+        Some(offset_m)
+    } else {
+        let bounds = Bounds::around(positions(file).map(|[lon, lat]| LatLon::new(lat, lon)));
+        simulator.origin = bounds.map_or(simulator.origin, |bounds| LatLon::new(bounds.south, bounds.west));
+        None
+    };
+    let frame = LocalFrame::new(simulator.origin);
+    let on_earth = |&[x, y]: &Position| match offset_m {
+        Some(offset_m) => frame.to_lat_lon(Point::new(x, y) - offset_m),
+        None => LatLon::new(y, x),
+    };
+    if let Some(start) = start.as_ref().map(on_earth) {
+        ensure!(start.is_on_earth(), "--start must be a longitude and a latitude, as the plan's coordinates are.");
+        simulator.start_m = Some(frame.to_local(start).into());
+    }
+
+    let ring = |ring: &Vec<Position>| ring.iter().map(on_earth).collect();
+    let polygon =
+        |shape: &Shape| Polygon { outline: ring(&shape.outline), holes: shape.holes.iter().map(ring).collect() };
+    let route = &file.routes[0];
+    // Nothing is known of another program's turns, so they are not warned about.
+    let unknown = PlanOptions { turn_radius_m: simulator.turn_radius_m, ..PlanOptions::with_spacing(1.0) };
+    let plan = Plan {
+        name: file.name.clone(),
+        area: Area { polygons: file.region.iter().map(polygon).collect() },
+        options: PlanOptions { speed_m_s: simulator.cruise_speed_m_s, ..file.options.clone().unwrap_or(unknown) },
+        waypoints: route
+            .points
+            .iter()
+            .zip(&route.legs)
+            .map(|(point, leg)| Waypoint::new(on_earth(point), *leg))
+            .collect(),
+        length_m: route.length_m,
+        duration_s: route.duration_s,
+        warnings: file.warnings.clone(),
+    };
+    Ok((plan, offset_m))
+}
+
+/// Launches the vehicle at the first waypoint unless told otherwise, and points it where it must go.
+fn aim_at_plan(plan: &Plan, simulator: &mut SimulatorConfig) {
+    let frame = LocalFrame::new(simulator.origin);
+    let mut route = plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position())).peekable();
+    let Some(start) = simulator.start_m.map(Point::from).or(route.peek().copied()) else { return };
+    simulator.start_m = Some(start.into());
+    if let Some(next) = route.find(|point| (point - start).norm() > 0.1) {
+        simulator.start_heading_deg = heading_deg(next - start);
+    }
+}

@@ -1,0 +1,95 @@
+//! `leadline simulate`, run as a user runs it.
+
+use std::{fs, path::Path, process::Command};
+
+use serde_json::{Value, json};
+
+/// Runs in `folder`, writing to `out`. An error is what went to standard error.
+fn simulate(folder: &Path, flags: &str) -> Result<(Value, String), String> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_leadline"));
+    let output = command
+        .current_dir(folder)
+        .args(["simulate", "-o", "out"])
+        .args(flags.split_whitespace())
+        .output()
+        .unwrap();
+    if !output.status.success() {
+        return Err(String::from_utf8(output.stderr).unwrap());
+    }
+    let read = |name: &str| fs::read_to_string(folder.join("out").join(name)).unwrap();
+    Ok((
+        serde_json::from_str(&read("report.json")).unwrap(),
+        read("track.csv"),
+    ))
+}
+
+fn folder_with_line(coordinates: Value) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let line = json!({"type": "LineString", "coordinates": coordinates});
+    fs::write(folder.path().join("line.json"), line.to_string()).unwrap();
+    folder
+}
+
+#[test]
+fn with_no_plan_it_surveys_the_reef_and_repeats_exactly() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = || simulate(folder.path(), "--current -0.2,0.1 --seed 3 --footprint 5").unwrap();
+    let (report, track) = run();
+    assert_eq!(
+        (&report["version"], &report["finished"]),
+        (&json!(1), &json!(true))
+    );
+    assert!(
+        report["coverage"]["seen_pct"].as_f64().unwrap() > 90.0,
+        "{report}"
+    );
+    assert!(
+        report["cross_track"]["rms_m"].as_f64().unwrap() < 0.25,
+        "{report}"
+    );
+    assert!(run() == (report, track));
+}
+
+#[test]
+fn the_track_of_a_planar_plan_is_in_its_own_coordinates() {
+    for [east_m, north_m] in [[-30.0, 12.0], [500_000.0, 5_200_000.0]] {
+        let folder = folder_with_line(json!([[east_m, north_m], [east_m + 20.0, north_m]]));
+        let (report, track) =
+            simulate(folder.path(), "--plan line.json --planar --turn-radius 0").unwrap();
+        assert_eq!(
+            (&report["hull"]["kind"], &report["coverage"]),
+            (&json!("round"), &Value::Null)
+        );
+        assert!(track.starts_with(&format!(
+            "vehicle,time_s,east_m,north_m\n1,0.0,{east_m:.4},{north_m:.4}\n"
+        )));
+        let last: Vec<f64> = track
+            .lines()
+            .last()
+            .unwrap()
+            .split(',')
+            .map(|field| field.parse().unwrap())
+            .collect();
+        assert!(
+            (last[2] - east_m - 20.0).hypot(last[3] - north_m) < 0.3,
+            "{last:?}"
+        );
+    }
+}
+
+#[test]
+fn bad_flags_and_files_are_named() {
+    let folder = folder_with_line(json!([[0, 0], [0, 200]]));
+    for (flags, words) in [
+        ("--plan absent.json", "absent.json"),
+        ("--plan line.json", "add --planar"),
+        ("--plan line.json --planar --start 90000,0", "start"),
+        ("--seabed line.json", "line.json"),
+        ("--current 1", "two numbers"),
+        ("--speed nan", "above zero"),
+        ("--turn-radius -1", "turn radius"),
+    ] {
+        let error = simulate(folder.path(), flags).unwrap_err();
+        assert!(error.contains(words), "{flags}: {error}");
+    }
+}
