@@ -1,0 +1,129 @@
+//! A mission's seen, repeated and missed ground.
+
+use image::{Rgba, RgbaImage};
+use leadline_planning::{
+    Point, Vector,
+    geodesy::LocalFrame,
+    seen::{CoverageRaster, Ground, SurveyLog},
+};
+use leadline_protocol::{LatLon, UnixMs, api::Coverage};
+
+use super::{
+    log::{Bookmark, MissionLog},
+    mercator::{TILE_PX, TileAddress, unproject},
+};
+use crate::store::StoreError;
+
+const SEEN: Rgba<u8> = Rgba([30, 190, 90, 70]);
+const REPEATED: Rgba<u8> = Rgba([40, 120, 255, 70]);
+const REPEATED_HATCH: Rgba<u8> = Rgba([20, 90, 240, 170]);
+const MISSED: Rgba<u8> = Rgba([255, 0, 200, 230]);
+/// It divides a tile's side, so the hatch runs on from tile to tile.
+const HATCH_PERIOD_PX: u32 = 8;
+/// A tile is projected exactly at the corners of this many squares a side, and interpolated within them.
+const LATTICE: usize = 4;
+
+#[derive(Debug, Default)]
+pub(super) struct MissionCoverage {
+    plans_read: Bookmark,
+    frames_read: Bookmark,
+    telemetry_read: Bookmark,
+    local: Option<LocalFrame>,
+    survey: SurveyLog,
+    raster: CoverageRaster,
+    /// Whether the survey holds something that the raster does not.
+    stale: bool,
+}
+
+impl MissionCoverage {
+    pub fn catch_up(&mut self, log: &MissionLog) -> Result<(), StoreError> {
+        while let Some(logged) = log.next_plan(&mut self.plans_read)? {
+            let plan = &logged.plan;
+            let first_waypoint = plan.waypoints.first().map(|waypoint| waypoint.position());
+            let place = plan.area.bounds().map(|bounds| bounds.centre()).or(first_waypoint);
+            if let Some(place) = place.filter(|place| place.is_on_earth()) {
+                let local = self.local_frame(place);
+                self.survey.add_plan(&logged.stamp.vehicle, logged.stamp.time_ms, plan, &local);
+                self.stale = true;
+            }
+        }
+        while let Some(frames) = log.next_frames(&mut self.frames_read)? {
+            for (stamp, corners) in frames.into_iter().filter_map(|frame| Some((frame.stamp, frame.footprint?))) {
+                let local = self.local_frame(corners[0]);
+                self.survey.add_footprint(&stamp.vehicle, stamp.time_ms, corners.map(|corner| local.to_local(corner)));
+                self.stale = true;
+            }
+        }
+        while let Some(samples) = log.next_telemetry(&mut self.telemetry_read)? {
+            for (stamp, progress) in samples.into_iter().filter_map(|one| Some((one.stamp, one.telemetry.progress?))) {
+                self.survey.add_progress(&stamp.vehicle, stamp.time_ms, progress);
+                self.stale = true;
+            }
+        }
+        if std::mem::take(&mut self.stale) {
+            self.raster.update(&self.survey);
+        }
+        Ok(())
+    }
+
+    /// The origin is rounded, so that the cells lie the same whichever of a site's records comes first.
+    fn local_frame(&mut self, near: LatLon) -> LocalFrame {
+        *self.local.get_or_insert_with(|| LocalFrame::new(LatLon::new(near.lat.round(), near.lon.round())))
+    }
+
+    pub fn figures(&self, until_ms: Option<UnixMs>) -> Coverage {
+        self.raster.at(until_ms).figures()
+    }
+
+    /// `None` while the mission has no place.
+    pub fn ground_of(&self, tile: TileAddress) -> Option<TileGround> {
+        let local = self.local?;
+        let step = tile.side() / LATTICE as f64;
+        let at = |column: usize, row: usize| tile.window().origin + Vector::new(column as f64, row as f64) * step;
+        Some(TileGround(std::array::from_fn(|row| {
+            std::array::from_fn(|column| local.to_local(unproject(at(column, row))))
+        })))
+    }
+
+    /// While this stays the same, so does the tile.
+    pub fn fingerprint(&self, tile: &TileGround, until_ms: Option<UnixMs>) -> u64 {
+        let first = tile.0[0][0];
+        let (low, high) = tile.0.iter().flatten().fold((first, first), |(low, high), at| (low.inf(at), high.sup(at)));
+        self.raster.at(until_ms).fingerprint(low, high)
+    }
+
+    pub fn draw(&self, tile: &TileGround, until_ms: Option<UnixMs>) -> RgbaImage {
+        let view = self.raster.at(until_ms);
+        let zoomed_out = (tile.at(1.0, 0.0) - tile.at(0.0, 0.0)).norm() > self.raster.cell_m();
+        RgbaImage::from_fn(TILE_PX, TILE_PX, |x, y| {
+            let ground_at = |right: f64, down: f64| view.ground(tile.at(f64::from(x) + right, f64::from(y) + down));
+            // A narrow gap is what the operator is looking for, so it is given more chances to show.
+            let gap = zoomed_out
+                && [(0.17, 0.17), (0.83, 0.17), (0.17, 0.83), (0.83, 0.83)]
+                    .iter()
+                    .any(|&(right, down)| ground_at(right, down) == Ground::Missed);
+            match if gap { Ground::Missed } else { ground_at(0.5, 0.5) } {
+                Ground::Outside | Ground::Pending => Rgba([0; 4]),
+                Ground::Missed => MISSED,
+                Ground::Seen => SEEN,
+                Ground::Repeated if (x + y) % HATCH_PERIOD_PX < 2 => REPEATED_HATCH,
+                Ground::Repeated => REPEATED,
+            }
+        })
+    }
+}
+
+/// Where a tile lies in the mission's metres.
+pub(super) struct TileGround([[Point; LATTICE + 1]; LATTICE + 1]);
+
+impl TileGround {
+    fn at(&self, x_px: f64, y_px: f64) -> Point {
+        let [(column, right), (row, down)] = [x_px, y_px].map(|at_px| {
+            let squares = at_px * LATTICE as f64 / f64::from(TILE_PX);
+            let square = (squares as usize).min(LATTICE - 1);
+            (square, squares - square as f64)
+        });
+        let along = |row: &[Point; LATTICE + 1]| row[column].lerp(&row[column + 1], right);
+        along(&self.0[row]).lerp(&along(&self.0[row + 1]), down)
+    }
+}

@@ -1,0 +1,81 @@
+//! One mission's log, as a drawing thread reads it.
+
+use image::RgbImage;
+use leadline_protocol::{
+    MissionId,
+    api::{LoggedFrame, LoggedPlan, Mission, TelemetrySample},
+};
+use tokio::runtime::Handle;
+
+use crate::store::{Store, StoreError};
+
+const PAGE: u64 = 2000;
+
+/// Its methods block, so it must stay off the async threads.
+pub(super) struct MissionLog {
+    store: Store,
+    runtime: Handle,
+    /// As it stood when the request began. Its counts say whether there is anything new to read.
+    mission: Mission,
+}
+
+/// How much of one table has been read.
+#[derive(Debug, Default)]
+pub(super) struct Bookmark {
+    last_id: i64,
+    count: u64,
+}
+
+impl Bookmark {
+    fn next_page(&self, count: u64) -> Option<u32> {
+        Some(count.saturating_sub(self.count).min(PAGE) as u32).filter(|&limit| limit > 0)
+    }
+
+    fn pass(&mut self, ids: impl Iterator<Item = i64>) {
+        for id in ids {
+            (self.last_id, self.count) = (id, self.count + 1);
+        }
+    }
+}
+
+impl MissionLog {
+    pub async fn open(store: &Store, mission: &MissionId) -> Result<Self, StoreError> {
+        Ok(Self { mission: store.mission(mission).await?, store: store.clone(), runtime: Handle::current() })
+    }
+
+    /// The next frames in the order of commit, or `None` at the end.
+    pub fn next_frames(&self, read: &mut Bookmark) -> Result<Option<Vec<LoggedFrame>>, StoreError> {
+        let Some(limit) = read.next_page(self.mission.frame_count) else { return Ok(None) };
+        let frames = self.runtime.block_on(self.store.frames_after(&self.mission.id, read.last_id, limit))?;
+        read.pass(frames.iter().map(|frame| frame.stamp.id));
+        Ok(Some(frames).filter(|frames| !frames.is_empty()))
+    }
+
+    pub fn next_telemetry(&self, read: &mut Bookmark) -> Result<Option<Vec<TelemetrySample>>, StoreError> {
+        let Some(limit) = read.next_page(self.mission.telemetry_count) else { return Ok(None) };
+        let samples = self.runtime.block_on(self.store.telemetry_after(&self.mission.id, read.last_id, limit))?;
+        read.pass(samples.iter().map(|sample| sample.stamp.id));
+        Ok(Some(samples).filter(|samples| !samples.is_empty()))
+    }
+
+    pub fn next_plan(&self, read: &mut Bookmark) -> Result<Option<LoggedPlan>, StoreError> {
+        let plan = self.runtime.block_on(self.store.plan_after(&self.mission.id, read.last_id))?;
+        read.pass(plan.iter().map(|plan| plan.stamp.id));
+        Ok(plan)
+    }
+
+    /// `None` when what is stored will not decode.
+    pub fn picture(&self, frame: i64) -> Result<Option<RgbImage>, StoreError> {
+        let mission = &self.mission.id;
+        let cause = match self.runtime.block_on(self.store.picture(mission, frame)) {
+            Ok(bytes) => match leadline_vision::picture::decode(&bytes) {
+                Ok(picture) => return Ok(Some(picture)),
+                Err(error) => error.to_string(),
+            },
+            Err(StoreError::NotFound(_)) => "it has no picture".to_owned(),
+            Err(error) => return Err(error),
+        };
+        tracing::warn!("Frame {frame} is left out of the mosaic of mission {mission}: {cause}.");
+        Ok(None)
+    }
+}
