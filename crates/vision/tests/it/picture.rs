@@ -39,6 +39,31 @@ fn a_jpeg_cut_short_anywhere_is_refused() {
     assert!((0..jpeg.len()).all(|length| is_refused(&jpeg[..length])));
 }
 
+/// Both were written by libjpeg, from a picture whose red is 3 x and whose green is 5 y.
+#[test]
+fn progressive_jpegs_and_restart_markers_are_read_whole_and_refused_when_cut() {
+    for jpeg in [&include_bytes!("../pictures/progressive.jpg")[..], include_bytes!("../pictures/restarts.jpg")] {
+        assert_eq!(check(jpeg), Ok((67, 45)));
+        let Rgb([red, green, _]) = *decode(jpeg).unwrap().get_pixel(60, 40);
+        assert!(red.abs_diff(180) < 20 && green.abs_diff(200) < 20, "{red} {green}");
+        assert!((0..jpeg.len()).all(|length| is_refused(&jpeg[..length])));
+    }
+}
+
+#[test]
+fn most_jpegs_with_a_stretch_of_noise_are_refused() {
+    let jpeg = encoded(textured(), ImageFormat::Jpeg);
+    let starts = (marker_at(&jpeg, 0xDA) + 14..jpeg.len() - 202).step_by(37);
+    let garbled = |start: usize| {
+        let mut jpeg = jpeg.clone();
+        // With no 0xFF, so that no stray marker gives it away.
+        (start..start + 200).for_each(|at| jpeg[at] = ((at * at * 2_654_435_761 + start) % 255) as u8);
+        jpeg
+    };
+    let refused = starts.clone().filter(|&start| is_refused(&garbled(start))).count();
+    assert!(refused * 10 >= starts.len() * 9, "{refused} of {}", starts.len());
+}
+
 #[test]
 fn a_png_cut_short_is_refused() {
     let png = encoded(textured(), ImageFormat::Png);
