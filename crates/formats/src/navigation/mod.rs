@@ -25,6 +25,8 @@ const ROLL: Names = &["roll_deg", "roll"];
 const DEPTH: Names = &["depth_m", "depth"];
 const ALTITUDE: Names = &["altitude_m", "altitude", "alt_m", "alt"];
 const FOV: Names = &["fov_deg", "fov", "hfov_deg", "hfov"];
+/// What a spreadsheet's last row is called.
+const SUMMARIES: [&str; 5] = ["total", "totals", "sum", "average", "mean"];
 const TRANSFORM: [Names; 6] = [&["a"], &["b"], &["c"], &["d"], &["e"], &["f"]];
 const NAMED: [Names; 14] =
     [FILE, TIME, TIME_MS, LAT, LON, EAST, NORTH, EPSG, HEADING, PITCH, ROLL, DEPTH, ALTITUDE, FOV];
@@ -72,9 +74,15 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Navigation, FormatError> {
     let table = Table::read(file, bytes, &[NAMED.as_slice(), &TRANSFORM].concat())?;
     let columns = Columns::find(&table)?;
     let (mut fixes, mut notes, mut previous_s) = (Vec::new(), table.notes.clone(), None);
+    for group in [[LAT, LON].as_slice(), &[EAST, NORTH], &TRANSFORM] {
+        let (found, missing): (Vec<Names>, Vec<Names>) = group.iter().partition(|names| table.column(names).is_some());
+        if let ([[found, ..], ..], [[missing, ..], ..]) = (found.as_slice(), missing.as_slice()) {
+            notes.push(format!("The column {found} is not used, because there is no column {missing}."));
+        }
+    }
     let mut nameless = Vec::new();
     for row in &table.rows {
-        match table.cell(row, columns.file) {
+        match table.cell(row, columns.file).filter(|file| !SUMMARIES.contains(&file.text.to_lowercase().as_str())) {
             Some(file) => fixes.push(columns.read(&table, row, file.text, previous_s)?),
             None => nameless.push(row.line),
         }
@@ -142,9 +150,9 @@ impl Columns {
 
     fn read(&self, table: &Table, row: &Row, file: &str, previous_s: Option<f64>) -> Result<Fix, FormatError> {
         let cell = |column| table.cell(row, column);
-        let within = |column, range| cell(column).map(|cell| number_within(cell, range)).transpose();
+        let within = |column, unit, range| cell(column).map(|cell| number_within(cell, unit, range)).transpose();
         let time_s = match cell(self.time_ms) {
-            Some(time_ms) => Some(time_ms.number()? / 1000.0),
+            Some(time_ms) => Some(time_ms.number_in(time_ms.text)? / 1000.0),
             None => cell(self.time).map(|time| values::seconds(time, previous_s)).transpose()?,
         };
         let lat_lon = match together(table, row, self.lat_lon, "lat and lon")? {
@@ -167,13 +175,13 @@ impl Columns {
             east_north_m: together(table, row, self.east_north, "east and north")?.map(numbers).transpose()?,
             transform: transform.map(PixelTransform),
             epsg: cell(self.epsg).map(epsg).transpose()?,
-            heading_deg: within(self.heading, -360.0..=360.0)?.map(|heading| heading.rem_euclid(360.0)),
-            pitch_deg: within(self.pitch, -90.0..=90.0)?,
-            roll_deg: within(self.roll, -180.0..=180.0)?,
-            depth_m: within(self.depth, -12_000.0..=12_000.0)?,
+            heading_deg: within(self.heading, '°', -360.0..=360.0)?.map(|heading| heading.rem_euclid(360.0)),
+            pitch_deg: within(self.pitch, '°', -90.0..=90.0)?,
+            roll_deg: within(self.roll, '°', -180.0..=180.0)?,
+            depth_m: within(self.depth, 'm', -12_000.0..=12_000.0)?,
             // An altimeter that has lost the bottom gives zero or less.
-            altitude_m: within(self.altitude, f64::MIN..=12_000.0)?.filter(|&altitude| altitude > 0.0),
-            fov_deg: within(self.fov, 1.0..=179.0)?,
+            altitude_m: within(self.altitude, 'm', f64::MIN..=12_000.0)?.filter(|&altitude| altitude > 0.0),
+            fov_deg: within(self.fov, '°', 1.0..=179.0)?,
         })
     }
 }
@@ -199,13 +207,13 @@ fn together<'a, const N: usize>(
 fn numbers<const N: usize>(cells: [Cell; N]) -> Result<[f64; N], FormatError> {
     let mut numbers = [0.0; N];
     for (number, cell) in numbers.iter_mut().zip(cells) {
-        *number = cell.number()?;
+        *number = cell.number_of('m')?;
     }
     Ok(numbers)
 }
 
-fn number_within(cell: Cell, range: RangeInclusive<f64>) -> Result<f64, FormatError> {
-    match cell.number_in(cell.text.trim_end_matches(['°', 'm']))? {
+fn number_within(cell: Cell, unit: char, range: RangeInclusive<f64>) -> Result<f64, FormatError> {
+    match cell.number_of(unit)? {
         number if number > *range.end() => Err(cell.error(&format!("is more than {}; check its unit", range.end()))),
         number if number < *range.start() => {
             Err(cell.error(&format!("is less than {}; check its unit", range.start())))

@@ -18,6 +18,7 @@ fn a_file_as_people_save_it_reads_like_a_clean_one() {
     let clean = [("a.jpg".into(), 0.0, -43.5, 147.25, Some(2.125)), ("b.jpg".into(), 2.5, -43.75, 147.5, None)];
     for text in [
         "file,time_s,lat,lon,altitude_m\na.jpg,0,-43.5,147.25,2.125\nb.jpg,2.5,-43.75,147.5,\n",
+        "file,time_s,lat,lon,altitude_m\na.jpg,0 s,-43.5,147.25,2.125\nb.jpg,2.5 s,-43.75,147.5,\nTotal,2.5,-87,999,2",
         "sep=;\rDive 4, one file a frame\r\rImage;Time (s);Latitude;Longitude;Alt [m]\ra.jpg;0;-43,5;147,25;2,125\r;;;;\rb.jpg;2,5;-43,75;147,5;N/A\rTotal: 2",
         "# FILE  TIMESTAMP      LAT     LNG     ALT\nb.jpg   1700000002500  -43.75  147.5   -1\n# a note\na.jpg   1700000000000  -43.5   147.25  2.125",
         "file\ttime\tlat\tlon\talt\na.jpg\t2024-05-01T12:00:00+02:00\t43°30'S\t147°15'0\"E\t2.125 m\nb.jpg\t2024-05-01 10:00:02.5\t43.75 S\tE147.5",
@@ -49,6 +50,13 @@ fn a_column_in_another_unit_is_left_out_with_a_note() {
     let navigation = read("nav.csv", b"file,lat,lon,altitude (ft)\na.jpg,1,2,9").unwrap();
     assert_eq!(navigation.fixes[0].altitude_m, None);
     assert_eq!(navigation.notes, ["These columns are not used: altitude (ft)."]);
+}
+
+#[test]
+fn an_incomplete_transform_is_left_out_with_a_note() {
+    let navigation = read("nav.csv", b"file,lat,lon,a,b,c,d,e\na.jpg,1,2,1,0,0,0,1").unwrap();
+    assert_eq!(navigation.fixes[0].transform, None);
+    assert_eq!(navigation.notes, ["The column a is not used, because there is no column f."]);
 }
 
 proptest! {

@@ -11,7 +11,7 @@ const LEAST_UNIX_MS: f64 = 1e11;
 /// Seconds from any zero. `previous_s` tells the day of a time that has none.
 pub fn seconds(cell: Cell, previous_s: Option<f64>) -> Result<f64, FormatError> {
     if !cell.text.contains(':') {
-        return cell.number().map(|time| if time >= LEAST_UNIX_MS { time / 1000.0 } else { time });
+        return cell.number_of('s').map(|time| if time >= LEAST_UNIX_MS { time / 1000.0 } else { time });
     }
     let in_utc = || Offset::UTC.to_timestamp(cell.text.trim_end_matches(" UTC").parse::<DateTime>().ok()?).ok();
     if let Some(time) = cell.text.parse::<Timestamp>().ok().or_else(in_utc) {

@@ -110,8 +110,9 @@ impl Table {
 }
 
 impl Cell<'_> {
-    pub fn number(self) -> Result<f64, FormatError> {
-        self.number_in(self.text)
+    /// A number that may be followed by its unit.
+    pub fn number_of(self, unit: char) -> Result<f64, FormatError> {
+        self.number_in(self.text.strip_suffix(unit).unwrap_or(self.text))
     }
 
     /// A number that is only part of the cell.
