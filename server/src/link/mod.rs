@@ -38,25 +38,25 @@ pub async fn serve(station: Station, mut socket: WebSocket, bytes_read: BytesRea
     let ending = session.run(&mut socket).await;
 
     let was_current = station.fleet.leave(&vehicle, &presence);
-    match ending {
+    let event = match ending {
         Ending::Replaced => {
             let cause = format!("Another connection has taken the id {vehicle}. Give each vehicle an id of its own.");
-            turn_away(socket, cause).await;
+            return turn_away(socket, cause).await;
         }
-        Ending::Lost(cause) if was_current => {
-            drop(socket);
-            tracing::warn!("Vehicle {vehicle} disconnected: {cause}.");
-            station.announce_vehicles().await;
-            let heard_ms = now_ms() - presence.silence().as_millis() as i64;
-            let event = Event::new(Severity::Warning, "link_lost", format!("Link lost: {cause}."));
-            let store = &station.store;
-            if let Err(error) = tokio::try_join!(store.set_last_heard(&vehicle, heard_ms), store.raise(&vehicle, event))
-            {
-                tracing::error!("{error}");
-            }
+        Ending::StationClosing => None,
+        Ending::Closed => Some(Event::new(Severity::Info, "link_closed", "The vehicle closed its link.")),
+        Ending::Lost(cause) => Some(Event::new(Severity::Warning, "link_lost", format!("Link lost: {cause}."))),
+    };
+    if let Some(event) = event.filter(|_| was_current) {
+        tracing::info!("Vehicle {vehicle} disconnected. {}", event.message);
+        station.announce_vehicles().await;
+        let heard_ms = now_ms() - presence.silence().as_millis() as i64;
+        let store = &station.store;
+        if let Err(error) = tokio::try_join!(store.set_last_heard(&vehicle, heard_ms), store.raise(&vehicle, event)) {
+            tracing::error!("{error}");
         }
-        Ending::Lost(_) | Ending::StationClosing => drop(tokio::time::timeout(FAREWELL_PATIENCE, socket.close()).await),
     }
+    let _ = tokio::time::timeout(FAREWELL_PATIENCE, socket.close()).await;
 }
 
 async fn turn_away(mut socket: WebSocket, cause: String) {

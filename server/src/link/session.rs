@@ -46,6 +46,8 @@ const SECOND: Duration = Duration::from_secs(1);
 
 pub enum Ending {
     Lost(String),
+    /// The vehicle said goodbye.
+    Closed,
     Replaced,
     StationClosing,
 }
@@ -59,8 +61,6 @@ pub struct Session<'a> {
 
 /// A record with its share of [`QUEUE_BYTES`].
 type Queued<'a> = (Arrival, SemaphorePermit<'a>);
-/// These tasks end only by failing, with the cause.
-type UntilLost = Result<Infallible, String>;
 
 impl Session<'_> {
     pub async fn run(&self, socket: &mut WebSocket) -> Ending {
@@ -71,7 +71,9 @@ impl Session<'_> {
         let (complaints, unlogged) = mpsc::channel(1);
         let committed = Notify::new();
         tokio::select! {
-            Err(cause) = self.read(stream, &room, queue, &replies, complaints) => Ending::Lost(cause),
+            read = self.read(stream, &room, queue, &replies, complaints) => {
+                read.map_or_else(Ending::Lost, |()| Ending::Closed)
+            }
             Err(cause) = self.write(sink, unsent) => Ending::Lost(cause),
             never = self.commit(queued, &replies, &committed) => match never {},
             never = self.log_link_up(&committed) => match never {},
@@ -88,7 +90,7 @@ impl Session<'_> {
         queue: mpsc::Sender<Queued<'room>>,
         replies: &mpsc::Sender<Downlink>,
         complaints: mpsc::Sender<String>,
-    ) -> UntilLost {
+    ) -> Result<(), String> {
         // These replies are only advice, so they are dropped when the vehicle is not reading.
         let advise = |reply| drop(replies.try_send(reply));
         loop {
@@ -97,7 +99,7 @@ impl Session<'_> {
                 Message::Text(text) => (text.len(), off_thread(move || inspect::text(text.into())).await),
                 Message::Binary(bytes) => (bytes.len(), off_thread(move || inspect::binary(bytes)).await),
                 Message::Ping(_) | Message::Pong(_) => continue,
-                Message::Close(_) => return Err("the vehicle closed the connection".into()),
+                Message::Close(_) => return Ok(()),
             };
             match inspected {
                 Inspected::Heartbeat { clock_ms, backlog } => {
@@ -132,7 +134,7 @@ impl Session<'_> {
                     return Ok(message);
                 }
                 Ok(Some(Err(error))) => return Err(format!("the connection broke ({error})")),
-                Ok(None) => return Err("the vehicle closed the connection".into()),
+                Ok(None) => return Err("the connection broke".into()),
                 Err(_) if self.bytes_read.get() == bytes_before => silent_s += 1,
                 Err(_) => {
                     self.presence.hear();
@@ -169,7 +171,7 @@ impl Session<'_> {
         &self,
         mut sink: SplitSink<&mut WebSocket, Message>,
         mut unsent: mpsc::Receiver<Downlink>,
-    ) -> UntilLost {
+    ) -> Result<Infallible, String> {
         send(&mut sink, &Downlink::Welcome { protocol: PROTOCOL_VERSION }).await?;
         let mut last_command = self.send_commands(&mut sink, 0).await?;
         loop {
