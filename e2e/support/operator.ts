@@ -139,8 +139,8 @@ export class Operator {
     await this.command("Start", "Surveying");
   }
 
-  /** How many pixels a tile layer has painted on the map, and in how many colours. */
-  painted(layer: "mosaic" | "coverage"): Promise<{ pixels: number; colours: number }> {
+  /** How many pixels a layer has painted on the map, and in how many colours. */
+  painted(layer: "mosaic" | "coverage" | "graticule"): Promise<{ pixels: number; colours: number }> {
     return this.page.evaluate((layer) => {
       const canvas = document.querySelector<HTMLCanvasElement>(`.layer-${layer} canvas`);
       const bytes = canvas?.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data;

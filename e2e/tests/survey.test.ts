@@ -29,12 +29,13 @@ test("an operator draws a survey, flies it, steers, reloads and replays", async 
   await operator.sees(operator.readout("Battery"), /\d+%/);
   await operator.sees(page.locator(".progress"), /[1-9]\d*% · .* left/);
   await operator.sees(page.locator(".camera"), /s old/);
-  assert.ok(await page.locator(".camera img").evaluate((picture: HTMLImageElement) => picture.naturalWidth > 0));
+  assert.ok(await page.getByAltText("Camera").evaluate((picture: HTMLImageElement) => picture.naturalWidth > 0));
   const first = await until("the seabed appears", async () => {
     const mosaic = await operator.painted("mosaic");
     return mosaic.colours > 500 ? mosaic : null;
   });
   await until("the mosaic grows", async () => (await operator.painted("mosaic")).pixels > first.pixels + 20_000);
+  assert.ok((await operator.painted("graticule")).pixels < 50_000, "the plan and the vehicle leave no smear");
   await operator.press("Cover");
   await until("coverage appears", async () => (await operator.painted("coverage")).pixels > 10_000);
 

@@ -60,18 +60,23 @@ function paint(context: CanvasRenderingContext2D, frame: FrameState): void {
 export function graticule(): Layer {
   const canvas = document.createElement("canvas");
   canvas.style.cssText = "position:absolute;width:100%;height:100%";
+  // Handed a bare canvas, the layers above would draw on it too, and nothing would clear their old marks.
+  const container = document.createElement("div");
+  container.className = "layer-graticule";
+  container.style.cssText = canvas.style.cssText;
+  container.append(canvas);
   let painted = "";
   return new Layer({
     render(frame) {
       const wanted = `${frame.extent} ${frame.pixelRatio} ${colour("map-grid")}`;
       const context = canvas.getContext("2d");
-      if (wanted === painted || !context) return canvas;
+      if (wanted === painted || !context) return container;
       painted = wanted;
       canvas.width = (frame.size[0] ?? 0) * frame.pixelRatio;
       canvas.height = (frame.size[1] ?? 0) * frame.pixelRatio;
       context.scale(frame.pixelRatio, frame.pixelRatio);
       paint(context, frame);
-      return canvas;
+      return container;
     },
   });
 }

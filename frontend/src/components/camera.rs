@@ -1,4 +1,4 @@
-use leadline_protocol::{UnixMs, api::LoggedFrame};
+use leadline_protocol::api::LoggedFrame;
 use leptos::prelude::*;
 
 use super::icon::*;
@@ -16,25 +16,31 @@ pub fn Camera() -> impl IntoView {
     let App { scene, fleet, replay, .. } = app;
     let newest = Memo::new(move |_| scene.focus.read().as_ref()?.frame.clone());
     let (asked, loading) = (RwSignal::new(None::<LoggedFrame>), RwSignal::new(false));
-    let taken_ms = RwSignal::new(None::<UnixMs>);
+    // The last picture that loaded stays on show when the next one fails.
+    let shown = RwSignal::new(None::<LoggedFrame>);
     let large = stored("large_camera", false);
 
     // One picture loads at a time, or on a slow network each would cancel the last and none would be seen.
     Effect::new(move || {
         let (newest, busy) = (newest.get(), loading.get());
         if newest != asked.get_untracked() && (!busy || newest.is_none()) {
+            if newest.is_none() {
+                shown.set(None);
+            }
             loading.set(newest.is_some());
             asked.set(newest);
         }
     });
     let settle = move |loaded: bool| {
-        taken_ms.set(asked.get_untracked().filter(|_| loaded).map(|frame| frame.stamp.time_ms));
+        if loaded {
+            shown.set(asked.get_untracked());
+        }
         loading.set(false);
     };
     // Both times are by the vehicle's clock, which need not agree with this one.
     let age_s = Memo::new(move |_| {
         let silence_s = fleet.selected.read().as_ref().map_or(0.0, |vehicle| fleet.link_age_s(vehicle));
-        let behind_s = (scene.time_ms()? - taken_ms.get()?).max(0) as f64 / 1000.0;
+        let behind_s = (scene.time_ms()? - shown.get()?.stamp.time_ms).max(0) as f64 / 1000.0;
         Some(behind_s + if replay.is_open.get() { 0.0 } else { silence_s })
     });
     let stale = Memo::new(move |_| scene.is_stale() || age_s.get().is_some_and(|age_s| age_s > STALE_AFTER_S));
@@ -45,13 +51,14 @@ pub fn Camera() -> impl IntoView {
             class="camera"
             class:large=large
             class:stale=stale
-            hidden=move || asked.read().is_none() || app.is_planning()
+            hidden=move || shown.read().is_none() || app.is_planning()
             title="Change the picture's size"
             on:click=move |_| large.update(|large| *large = !*large)
         >
+            <img alt="Camera" draggable="false" src=move || shown.get().map(|frame| frame.picture_url) />
             <img
-                alt="Camera"
-                draggable="false"
+                hidden
+                alt=""
                 src=move || asked.get().map(|frame| frame.picture_url)
                 on:load=move |_| settle(true)
                 on:error=move |_| settle(false)

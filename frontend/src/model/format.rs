@@ -6,7 +6,9 @@ use leadline_protocol::{LatLon, Mode, UnixMs};
 pub const ABSENT: &str = "–";
 
 pub fn reading(value: Option<f64>, decimals: usize, unit: &str) -> String {
-    value.map_or_else(|| ABSENT.to_owned(), |value| format!("{value:.decimals$}{unit}"))
+    let Some(value) = value else { return ABSENT.to_owned() };
+    let rounds_to_zero = value.abs() < 0.5 / 10_f64.powi(decimals as i32);
+    format!("{:.decimals$}{unit}", if rounds_to_zero { 0.0 } else { value })
 }
 
 pub fn heading(degrees: Option<f64>) -> String {
@@ -96,6 +98,11 @@ mod tests {
     #[test]
     fn an_absent_reading_is_never_shown_as_zero() {
         assert_eq!(reading(None, 1, " m"), ABSENT);
+    }
+
+    #[test]
+    fn zero_has_no_minus_sign() {
+        assert_eq!(reading(Some(-0.004), 2, " m"), "0.00 m");
     }
 
     #[test]
