@@ -1,0 +1,10 @@
+//! The real `leadline` program, over real sockets and SQLite.
+#![allow(clippy::unwrap_used)]
+
+mod api;
+mod commands;
+mod layers;
+mod link;
+mod rig;
+mod simulate;
+mod survey;
