@@ -29,7 +29,9 @@ test("an operator draws a survey, flies it, steers, reloads and replays", async 
   await operator.sees(operator.readout("Battery"), /\d+%/);
   await operator.sees(page.locator(".progress"), /[1-9]\d*% · .* left/);
   await operator.sees(page.locator(".camera"), /s old/);
-  assert.ok(await page.getByAltText("Camera").evaluate((picture: HTMLImageElement) => picture.naturalWidth > 0));
+  await until("the camera has a picture", () =>
+    page.getByAltText("Camera").evaluate((picture: HTMLImageElement) => picture.naturalWidth > 0),
+  );
   const first = await until("the seabed appears", async () => {
     const mosaic = await operator.painted("mosaic");
     return mosaic.colours > 500 ? mosaic : null;
