@@ -45,6 +45,11 @@ impl Agent {
         }
     }
 
+    /// Logs under `mission`, if one is given, until a plan says otherwise.
+    pub fn joining(self, mission: Option<MissionId>) -> Self {
+        Self { mission: mission.unwrap_or(self.mission), ..self }
+    }
+
     pub fn equipment(&self) -> Equipment {
         self.driver.equipment()
     }

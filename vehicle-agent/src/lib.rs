@@ -7,7 +7,7 @@ mod files;
 pub mod link;
 pub mod outbox;
 mod pilot;
-pub mod simulation;
 pub mod runtime;
+pub mod simulation;
 
 pub use agent::{Agent, Output};

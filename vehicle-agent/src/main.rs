@@ -57,7 +57,7 @@ async fn run(args: Args) -> anyhow::Result<()> {
     };
     let shutdown = stop_signal()?;
     tracing::info!("{summary}. Ctrl-C stops it.");
-    let options = RunOptions { station_url, id, name, state_dir, time_scale };
+    let options = RunOptions { station_url, id, name, state_dir, time_scale, mission: None };
     Ok(runtime::run_with_outbox_limit(options, outbox_limit_bytes, driver, shutdown).await?)
 }
 

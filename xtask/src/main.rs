@@ -43,13 +43,10 @@ fn main() -> Result<()> {
     }
 }
 
-/// The frontend builds only for wasm.
-const HOST_CRATES: [&str; 3] = ["--workspace", "--exclude", "leadline-frontend"];
-
 fn test() -> Result<()> {
     setup::everything()?;
     sources::check_bundle_is_current()?;
-    run(cargo().args(["test", "--locked"]).args(HOST_CRATES))?;
+    run(cargo().args(["test", "--locked", "--workspace"]))?;
     let binary = |name: &str| target_dir().join("debug").join(name).with_extension(std::env::consts::EXE_EXTENSION);
     run(npm("e2e", "test").env("LEADLINE_BIN", binary("leadline")).env("LEADLINE_AGENT_BIN", binary("leadline-agent")))
 }
@@ -57,7 +54,7 @@ fn test() -> Result<()> {
 fn lint() -> Result<()> {
     setup::npm_packages()?;
     run(cargo().args(["fmt", "--all", "--check"]))?;
-    run(cargo().args(["clippy", "--locked", "--all-targets"]).args(HOST_CRATES).args(["--", "-D", "warnings"]))?;
+    run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
     wasm::Toolchain::find()?.clippy()?;
     run(&mut npm("frontend/bridge", "lint"))?;
     run(&mut npm("frontend/bridge", "typecheck"))

@@ -27,54 +27,67 @@ pub enum Toolchain {
 }
 
 impl Toolchain {
-    /// Finds a toolchain, installing one if need be.
+    /// Finds a toolchain, installing one if need be. Setting `LEADLINE_DEBIAN_WASM` passes over rustup.
     pub fn find() -> Result<Self> {
-        let libraries = output(command("rustc").args(["--print", "target-libdir", "--target", TARGET]))?;
-        if Path::new(libraries.trim()).is_dir() || run(command("rustup").args(["target", "add", TARGET])).is_ok() {
+        if env::var_os("LEADLINE_DEBIAN_WASM").is_none() && Self::rustup_has_target()? {
             return Ok(Self::Rustup);
         }
-        if !["/usr/bin/cargo", "/usr/lib/rustlib/src", DEBIAN_LINKER].iter().all(|path| Path::new(path).exists()) {
-            setup::debian_packages(&["rustc-web", "cargo-web", "rust-web-src", "lld-22"])?;
+        if !["/usr/bin/cargo", "/usr/bin/cargo-clippy", "/usr/lib/rustlib/src", DEBIAN_LINKER]
+            .iter()
+            .all(|path| Path::new(path).exists())
+        {
+            setup::debian_packages(&["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "lld-22"])?;
         }
         Ok(Self::Debian)
+    }
+
+    fn rustup_has_target() -> Result<bool> {
+        let libraries = output(command("rustc").args(["--print", "target-libdir", "--target", TARGET]))?;
+        Ok(Path::new(libraries.trim()).is_dir() || run(command("rustup").args(["target", "add", TARGET])).is_ok())
     }
 
     /// Returns the path of the module.
     pub fn build(&self, profile: Profile) -> Result<PathBuf> {
         let (name, folder) = if profile == Profile::Quick { ("dev", "debug") } else { ("ui", "ui") };
-        let (mut build, target_dir) = match self {
-            Self::Rustup => (cargo(), target_dir()),
-            // A folder of its own, so that the two compilers do not evict each other's output.
-            Self::Debian => (debian_cargo()?, target_dir().join("debian")),
-        };
-        build
-            .arg("build")
-            .args(FRONTEND)
-            .args(["--target", TARGET, "--profile", name, "--target-dir"])
-            .arg(&target_dir);
+        let mut build = self.cargo("build")?;
         if profile == Profile::Shipped {
             build.env("CARGO_ENCODED_RUSTFLAGS", anonymous_paths()?);
         }
-        run(&mut build)?;
-        Ok(target_dir.join(TARGET).join(folder).join("leadline_frontend.wasm"))
+        run(build.args(["--profile", name]))?;
+        Ok(self.target_dir().join(TARGET).join(folder).join("leadline_frontend.wasm"))
     }
 
-    /// Without rustup's target the frontend is checked for the host, where it compiles but cannot run.
     pub fn clippy(&self) -> Result<()> {
-        let target: &[&str] = if matches!(self, Self::Rustup) { &["--target", TARGET] } else { &[] };
-        run(cargo().args(["clippy", "--all-targets"]).args(FRONTEND).args(target).args(["--", "-D", "warnings"]))
+        run(self.cargo("clippy")?.args(["--", "-D", "warnings"]))
+    }
+
+    fn cargo(&self, task: &str) -> Result<Command> {
+        let mut cargo = match self {
+            Self::Rustup => cargo(),
+            Self::Debian => debian_cargo()?,
+        };
+        cargo.arg(task).args(FRONTEND).args(["--target", TARGET, "--target-dir"]).arg(self.target_dir());
+        if matches!(self, Self::Debian) {
+            cargo.arg("-Zbuild-std=std,panic_abort");
+        }
+        Ok(cargo)
+    }
+
+    /// Debian's compiler has a folder of its own, so that the two do not evict each other's output.
+    fn target_dir(&self) -> PathBuf {
+        if matches!(self, Self::Debian) { target_dir().join("debian") } else { target_dir() }
     }
 }
 
 fn debian_cargo() -> Result<Command> {
-    // This compiler looks for its linker on PATH, as rust-lld.
+    // This compiler looks for its linker on PATH, as rust-lld. Its clippy must also come before rustup's.
     let tools = target_dir().join("debian-tools");
     fs::create_dir_all(&tools)?;
     run(command("ln").args(["-sf", DEBIAN_LINKER]).arg(tools.join("rust-lld")))?;
-    let path = env::join_paths([tools].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap_or_default())))?;
+    let usual_path = env::var_os("PATH").unwrap_or_default();
+    let path = env::join_paths([tools, "/usr/bin".into()].into_iter().chain(env::split_paths(&usual_path)))?;
     let mut cargo = command("/usr/bin/cargo");
     cargo.env("PATH", path).env("RUSTC_BOOTSTRAP", "1").env("RUSTC", "/usr/bin/rustc").env_remove("LD_LIBRARY_PATH");
-    cargo.arg("-Zbuild-std=std,panic_abort");
     Ok(cargo)
 }
 

@@ -90,7 +90,8 @@ impl Airboat {
             return [0.0; 2];
         }
         let most_m_s2 = self.drag_m_s2(TOP_SPEED_RATIO * self.cruise_speed_m_s) / 2.0;
-        let fastest_turn_rad_s = demand.speed_m_s / self.tightest_radius_m();
+        // Full helm at full power would spin it out.
+        let fastest_turn_rad_s = demand.speed_m_s.min(self.cruise_speed_m_s) / self.tightest_radius_m();
         let turn_rad_s = demand.turn_rate_rad_s.clamp(-fastest_turn_rad_s, fastest_turn_rad_s);
         let yaw_rad_s2 = Self::YAW_DAMPING_PER_S * self.damping(motion.surge_m_s) * turn_rad_s
             + Self::YAW_GAIN_PER_S * (turn_rad_s - motion.turn_rate_rad_s);

@@ -14,7 +14,7 @@ use leadline_agent::simulation::{Ending, Report, Simulation};
 use leadline_planning::Vector;
 use leadline_protocol::Severity;
 
-use super::values::pair;
+use super::values::{pair, positive};
 
 const EXAMPLES: &str = "Examples:
   leadline simulate -o run
@@ -123,12 +123,4 @@ fn summary(report: &Report) -> String {
         )
     }));
     lines.join("\n")
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite() && *number > 0.0)
-        .ok_or("give a number above zero")
 }

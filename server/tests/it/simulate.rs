@@ -7,20 +7,13 @@ use serde_json::{Value, json};
 /// Runs in `folder`, writing to `out`. An error is what went to standard error.
 fn simulate(folder: &Path, flags: &str) -> Result<(Value, String), String> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_leadline"));
-    let output = command
-        .current_dir(folder)
-        .args(["simulate", "-o", "out"])
-        .args(flags.split_whitespace())
-        .output()
-        .unwrap();
+    let output =
+        command.current_dir(folder).args(["simulate", "-o", "out"]).args(flags.split_whitespace()).output().unwrap();
     if !output.status.success() {
         return Err(String::from_utf8(output.stderr).unwrap());
     }
     let read = |name: &str| fs::read_to_string(folder.join("out").join(name)).unwrap();
-    Ok((
-        serde_json::from_str(&read("report.json")).unwrap(),
-        read("track.csv"),
-    ))
+    Ok((serde_json::from_str(&read("report.json")).unwrap(), read("track.csv")))
 }
 
 fn folder_with_line(coordinates: Value) -> tempfile::TempDir {
@@ -35,18 +28,9 @@ fn with_no_plan_it_surveys_the_reef_and_repeats_exactly() {
     let folder = tempfile::tempdir().unwrap();
     let run = || simulate(folder.path(), "--current -0.2,0.1 --seed 3 --footprint 5").unwrap();
     let (report, track) = run();
-    assert_eq!(
-        (&report["version"], &report["finished"]),
-        (&json!(1), &json!(true))
-    );
-    assert!(
-        report["coverage"]["seen_pct"].as_f64().unwrap() > 90.0,
-        "{report}"
-    );
-    assert!(
-        report["cross_track"]["rms_m"].as_f64().unwrap() < 0.25,
-        "{report}"
-    );
+    assert_eq!((&report["version"], &report["finished"]), (&json!(1), &json!(true)));
+    assert!(report["coverage"]["seen_pct"].as_f64().unwrap() > 90.0, "{report}");
+    assert!(report["cross_track"]["rms_m"].as_f64().unwrap() < 0.25, "{report}");
     assert!(run() == (report, track));
 }
 
@@ -54,26 +38,11 @@ fn with_no_plan_it_surveys_the_reef_and_repeats_exactly() {
 fn the_track_of_a_planar_plan_is_in_its_own_coordinates() {
     for [east_m, north_m] in [[-30.0, 12.0], [500_000.0, 5_200_000.0]] {
         let folder = folder_with_line(json!([[east_m, north_m], [east_m + 20.0, north_m]]));
-        let (report, track) =
-            simulate(folder.path(), "--plan line.json --planar --turn-radius 0").unwrap();
-        assert_eq!(
-            (&report["hull"]["kind"], &report["coverage"]),
-            (&json!("round"), &Value::Null)
-        );
-        assert!(track.starts_with(&format!(
-            "vehicle,time_s,east_m,north_m\n1,0.0,{east_m:.4},{north_m:.4}\n"
-        )));
-        let last: Vec<f64> = track
-            .lines()
-            .last()
-            .unwrap()
-            .split(',')
-            .map(|field| field.parse().unwrap())
-            .collect();
-        assert!(
-            (last[2] - east_m - 20.0).hypot(last[3] - north_m) < 0.3,
-            "{last:?}"
-        );
+        let (report, track) = simulate(folder.path(), "--plan line.json --planar --turn-radius 0").unwrap();
+        assert_eq!((&report["hull"]["kind"], &report["coverage"]), (&json!("round"), &Value::Null));
+        assert!(track.starts_with(&format!("vehicle,time_s,east_m,north_m\n1,0.0,{east_m:.4},{north_m:.4}\n")));
+        let last: Vec<f64> = track.lines().last().unwrap().split(',').map(|field| field.parse().unwrap()).collect();
+        assert!((last[2] - east_m - 20.0).hypot(last[3] - north_m) < 0.3, "{last:?}");
     }
 }
 

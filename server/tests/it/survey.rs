@@ -18,8 +18,14 @@ use crate::rig::{Rig, eventually};
 /// Runs the agent as `boat` until the returned function is called.
 fn launch(rig: &Rig, driver: impl Driver + 'static) -> impl FnOnce() + 'static {
     let (station_url, state_dir) = (rig.address.clone(), rig.data.path().join("boat"));
-    let options =
-        RunOptions { station_url, id: "boat".parse().unwrap(), name: "Boat".into(), state_dir, time_scale: 5.0 };
+    let options = RunOptions {
+        station_url,
+        id: "boat".parse().unwrap(),
+        name: "Boat".into(),
+        state_dir,
+        time_scale: 5.0,
+        mission: None,
+    };
     let (stop, stopped) = oneshot::channel::<()>();
     let thread = std::thread::spawn(move || {
         tokio::runtime::Runtime::new().unwrap().block_on(runtime::run(options, Box::new(driver), stopped)).unwrap();

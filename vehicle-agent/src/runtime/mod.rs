@@ -22,7 +22,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, mpsc::channel, mpsc::sync_channel};
 use std::time::Duration;
 
-use leadline_protocol::{VehicleId, VehicleInfo};
+use leadline_protocol::{MissionId, VehicleId, VehicleInfo};
 use tokio::sync::{mpsc, oneshot};
 use tokio::time::timeout;
 
@@ -52,6 +52,8 @@ pub struct RunOptions {
     pub state_dir: PathBuf,
     /// Simulated seconds to a real one.
     pub time_scale: f64,
+    /// The mission to log under from the first record. Without one the vehicle opens its own.
+    pub mission: Option<MissionId>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -74,7 +76,7 @@ pub async fn run(options: RunOptions, driver: Box<dyn Driver>, shutdown: impl Fu
 }
 
 pub async fn run_with_outbox_limit(
-    RunOptions { station_url, id, name, state_dir, time_scale }: RunOptions,
+    RunOptions { station_url, id, name, state_dir, time_scale, mission }: RunOptions,
     limit_bytes: u64,
     driver: Box<dyn Driver>,
     shutdown: impl Future,
@@ -87,7 +89,7 @@ pub async fn run_with_outbox_limit(
     let (ledger, ledger_file, unanswered) =
         Ledger::open(&state_dir).map_err(|error| OutboxError::Io(state_dir, error))?;
     let equipment = driver.equipment();
-    let agent = Agent::new(driver, random_bits());
+    let agent = Agent::new(driver, random_bits()).joining(mission);
     let clock = Clock::start();
 
     let (jobs, job_queue) = channel();

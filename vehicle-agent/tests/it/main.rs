@@ -3,8 +3,8 @@
 
 mod config;
 mod outbox;
+mod piloting;
 mod replay;
 mod runtime;
 mod session;
 mod support;
-mod piloting;

@@ -47,6 +47,7 @@ impl Station {
             name: "Boat".into(),
             state_dir: state_dir.to_owned(),
             time_scale: 10.0,
+            mission: None,
         };
         let (stop, stopped) = oneshot::channel();
         Vehicle(stop, tokio::spawn(run_with_outbox_limit(options, limit_bytes, Box::new(driver), stopped)))

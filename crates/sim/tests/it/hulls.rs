@@ -25,7 +25,7 @@ fn the_airboat_cannot_turn_on_the_spot_or_go_astern() {
     for speed_m_s in [0.05, 0.3, 1.0, 2.0] {
         run(&mut vessel, speed_m_s, 100.0, 60);
         let radius_m = vessel.velocity_m_s.norm() / vessel.motion.turn_rate_rad_s;
-        assert!((0.75..1.6).contains(&radius_m), "{radius_m} m at {speed_m_s} m/s");
+        assert!((0.75..2.0).contains(&radius_m), "{radius_m} m at {speed_m_s} m/s");
     }
 }
 

@@ -61,13 +61,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let interrupted = serve::interruption()?;
         let server = args.station.start(data_dir.clone()).await?;
         let stopping = watch::Sender::new(false);
-        // A lone boat opens its own mission. A fleet is given one to share, so that it fills one map.
-        let mission = (boats.len() > 1).then(|| MissionId::from_bits(random_bits()));
+        // The boats share one mission, so that they fill one map.
+        let mission = Some(MissionId::from_bits(random_bits()));
         let (mut agents, mut launches) = (Vec::new(), Vec::new());
         for boats::Boat { id, name, driver, plan } in boats {
-            launches.push(launch(&server.station, id.clone(), plan, mission.clone()));
+            launches.push(launch(&server.station, id.clone(), plan));
             let state_dir = data_dir.join("vehicles").join(id.as_str());
-            let options = RunOptions { station_url: server.url(), id, name, state_dir, time_scale };
+            let options =
+                RunOptions { station_url: server.url(), id, name, state_dir, time_scale, mission: mission.clone() };
             let mut stop = stopping.subscribe();
             agents.push(runtime::run(options, Box::new(driver), async move { stop.changed().await }));
         }
@@ -95,14 +96,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Sends a vehicle its plan and starts it, through the commands that an operator would use.
-async fn launch(station: &Station, id: VehicleId, plan: Plan, mission: Option<MissionId>) -> anyhow::Result<()> {
+async fn launch(station: &Station, id: VehicleId, plan: Plan) -> anyhow::Result<()> {
     let connected = async {
         while station.fleet.get(&id).is_none() {
             tokio::time::sleep(Duration::from_millis(20)).await;
         }
     };
     tokio::time::timeout(PATIENCE, connected).await.with_context(|| format!("The simulated {id} did not connect"))?;
-    for action in [Action::LoadPlan { plan: Box::new(plan), mission }, Action::Start] {
+    for action in [Action::LoadPlan { plan: Box::new(plan), mission: None }, Action::Start] {
         let request = CommandRequest { action, id: None, expires_in_s: Some(PATIENCE.as_secs_f64()) };
         let sent = station.send_command(&id, request).await?;
         let answer = station.await_answer(&sent.id, PATIENCE).await?;
