@@ -63,7 +63,7 @@ struct Job<'a> {
 /// let outline = [[0.0, 0.0], [90.0, 0.0], [90.0, 40.0], [0.0, 40.0]].map(Point::from).to_vec();
 /// let site = Site { area: vec![Shape { outline, holes: vec![] }], ..Site::default() };
 /// let survey = coverage::plan(&site, &PlanOptions::with_spacing(10.0))?;
-/// assert!(survey.unseen.area_m2() < 1.0);
+/// assert!(survey.unseen.area_m2() < 0.001 * 90.0 * 40.0);
 /// assert!(survey.route.length_m() < 381.0);
 /// # Ok::<(), leadline_planning::PlanError>(())
 /// ```

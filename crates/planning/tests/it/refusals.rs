@@ -4,7 +4,7 @@ use leadline_protocol::PlanOptions;
 use crate::shapes::{rectangle, ring, site};
 
 fn refusal(site: &Site, options: PlanOptions) -> String {
-    plan(site, &options).unwrap_err().to_string()
+    plan(site, &options).expect_err("it is refused").to_string()
 }
 
 fn field() -> Site {
