@@ -36,6 +36,7 @@ pub fn plan_survey(request: &PlanRequest) -> Result<Plan, PlanError> {
         length_m: survey.route.length_m(),
         duration_s: survey.duration_s,
         warnings: survey.warnings,
+        ..Plan::default()
     })
 }
 

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    Action, Area, Bounds, CommandId, Event, Frame, LatLon, MissionId, Plan, PlanOptions, Telemetry, UnixMs, VehicleId,
-    VehicleInfo,
+    Action, Area, Bounds, CommandId, Event, Frame, LatLon, MissionId, Plan, PlanOptions, Polygon, Telemetry, UnixMs,
+    VehicleId, VehicleInfo,
 };
 
 /// The body of every error response.
@@ -127,7 +127,7 @@ pub struct Coverage {
     pub pending_m2: f64,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PlanRequest {
     #[serde(default)]
     pub name: String,
@@ -137,6 +137,28 @@ pub struct PlanRequest {
     /// Where the tour begins and ends. Without it the planner picks a place.
     #[serde(default)]
     pub start: Option<LatLon>,
+    /// See only this ground of the area. The route may still use all of its water.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<Polygon>,
+    /// Plan with little search, for a preview. The plan is as safe as any, but longer, and may leave slivers unseen.
+    #[serde(default)]
+    pub quick: bool,
+}
+
+/// Asks for a plan over what a mission has not seen, with the area and options of a vehicle's latest plan in it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct FollowUpRequest {
+    pub vehicle: VehicleId,
+    pub ground: FollowUp,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum FollowUp {
+    /// What the coverage layer shows as missed.
+    Gaps,
+    /// All that is not yet seen, as after a change of battery.
+    Remainder,
 }
 
 /// An area read from a user's file.

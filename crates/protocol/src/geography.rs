@@ -34,13 +34,39 @@ pub struct Polygon {
     pub holes: Vec<Vec<LatLon>>,
 }
 
-/// The water to survey. The vehicle keeps out of the holes and the outside.
+/// What a vehicle may do on ground that it need not see.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Zone {
+    /// Never entered, as land.
+    #[default]
+    KeepOut,
+    /// May be crossed, as sand.
+    Skip,
+}
+
+/// The water to survey, and the zones in and around it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Area {
+    /// The vehicle keeps out of their holes.
     pub polygons: Vec<Polygon>,
+    /// Need not be seen, and may be crossed. One that reaches outside the polygons is a channel between them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub skip_zones: Vec<Polygon>,
+    /// Never entered, whatever else they overlap.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub keep_out_zones: Vec<Polygon>,
+    /// What lies outside the polygons and the zones.
+    #[serde(default)]
+    pub outside: Zone,
 }
 
 impl Area {
+    /// Keeps out of the holes and the outside.
+    pub fn of(polygons: Vec<Polygon>) -> Self {
+        Self { polygons, ..Self::default() }
+    }
+
     pub fn bounds(&self) -> Option<Bounds> {
         Bounds::around(self.polygons.iter().flat_map(|polygon| polygon.outline.iter().copied()))
     }

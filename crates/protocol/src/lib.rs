@@ -9,14 +9,16 @@ mod command;
 mod geography;
 mod ids;
 mod plan;
+mod plan_options;
 mod record;
 mod vehicle;
 pub mod wire;
 
 pub use command::{Action, CommandOutcome};
-pub use geography::{Area, Bounds, LatLon, Polygon};
+pub use geography::{Area, Bounds, LatLon, Polygon, Zone};
 pub use ids::{CommandId, InvalidId, MissionId, StreamId, VehicleId};
-pub use plan::{Leg, MAX_WAYPOINTS, Plan, PlanOptions, Waypoint};
+pub use plan::{Leg, MAX_WAYPOINTS, Plan, Waypoint};
+pub use plan_options::{Current, Direction, Method, Pattern, PlanOptions, Swath, Turns};
 pub use record::{Entry, Event, Frame, Mode, Progress, Record, Severity, Telemetry};
 pub use vehicle::{Camera, Hull, VehicleInfo};
 

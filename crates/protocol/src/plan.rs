@@ -3,49 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Area, LatLon};
+use crate::{Area, LatLon, PlanOptions, Polygon};
 
 /// The most waypoints that a vehicle takes in one plan.
 pub const MAX_WAYPOINTS: usize = 200_000;
-
-/// How to cover an area.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct PlanOptions {
-    /// Distance between survey lines.
-    pub spacing_m: f64,
-    /// The tightest turn that the vehicle can make. Zero means that it stops and turns on the spot.
-    #[serde(default)]
-    pub turn_radius_m: f64,
-    /// How far the route stays from the outline and the holes.
-    #[serde(default)]
-    pub clearance_m: f64,
-    #[serde(default = "default_speed_m_s")]
-    pub speed_m_s: f64,
-    /// How quickly the vehicle gains and loses speed, where it stops to turn.
-    #[serde(default = "default_acceleration_m_s2")]
-    pub acceleration_m_s2: f64,
-}
-
-fn default_speed_m_s() -> f64 {
-    1.0
-}
-
-fn default_acceleration_m_s2() -> f64 {
-    1.0
-}
-
-impl PlanOptions {
-    /// The defaults for everything but the spacing.
-    pub fn with_spacing(spacing_m: f64) -> Self {
-        Self {
-            spacing_m,
-            turn_radius_m: 0.0,
-            clearance_m: 0.0,
-            speed_m_s: default_speed_m_s(),
-            acceleration_m_s2: default_acceleration_m_s2(),
-        }
-    }
-}
 
 /// What a stretch of the route is for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -79,14 +40,27 @@ impl Waypoint {
 }
 
 /// A route over an area, with all that is needed to fly it, draw it and plan it again.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Plan {
     #[serde(default)]
     pub name: String,
     #[serde(default)]
     pub area: Area,
+    /// The only ground that it sets out to see, where that is not the whole area: gaps, or what an earlier plan left.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<Polygon>,
+    /// As asked for, but with the spacing that was used.
     pub options: PlanOptions,
     pub waypoints: Vec<Waypoint>,
+    /// The heading to hold throughout, for a vehicle that can move sideways.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hold_heading_deg: Option<f64>,
+    /// Ground that it should see and will not, because the vehicle cannot get there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unseen: Vec<Polygon>,
+    /// The area's boustrophedon cells, in the order in which the route first works them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cells: Vec<Polygon>,
     #[serde(default)]
     pub length_m: f64,
     #[serde(default)]

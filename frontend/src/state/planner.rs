@@ -89,7 +89,7 @@ impl Planner {
             }
             let position = untrack(|| self.fleet.reading(|now| now.position));
             let start = position.filter(|&position| area_contains(&area, position));
-            let answer = ask(PlanRequest { name: String::new(), area, options, start }, &overtaken).await;
+            let answer = ask(PlanRequest { area, options, start, ..PlanRequest::default() }, &overtaken).await;
             if !overtaken.aborted() {
                 self.finish(Some(answer.map(Arc::new)));
             }

@@ -64,6 +64,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         clearance_m: args.clearance,
         speed_m_s: args.speed,
         acceleration_m_s2: args.accel,
+        ..PlanOptions::default()
     };
     let spinner = ProgressBar::new_spinner().with_message("Planning");
     spinner.enable_steady_tick(Duration::from_millis(100));
@@ -96,7 +97,8 @@ fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
 
 fn in_degrees(args: &Args, area: &AreaFile, options: PlanOptions) -> anyhow::Result<PlanFile> {
     let start = args.start.map(|[lon, lat]| LatLon::new(lat, lon));
-    let request = PlanRequest { name: area.name.clone(), area: area.to_area()?, options, start };
+    let request =
+        PlanRequest { name: area.name.clone(), area: area.to_area()?, options, start, ..PlanRequest::default() };
     let plan = plan_survey(&request).map_err(|error| anyhow!("{}: {error}", args.area.display()))?;
     Ok(PlanFile::from(&plan))
 }

@@ -67,7 +67,7 @@ impl AreaFile {
             let cause = format!("this is not a longitude and a latitude; {hint}");
             return Err(FormatError::new(&self.file, format!("position [{x}, {y}]"), cause));
         }
-        Ok(Area { polygons: self.shapes.iter().map(Shape::to_polygon).collect() })
+        Ok(Area::of(self.shapes.iter().map(Shape::to_polygon).collect()))
     }
 }
 

@@ -42,12 +42,13 @@ fn plan(outline: [Point; 4], holes: &[[Point; 4]], route: &[(f64, f64, Leg)]) ->
     let waypoint = |&(east, north, leg)| Waypoint::new(local().to_lat_lon(Point::new(east, north)), leg);
     Plan {
         name: String::new(),
-        area: Area { polygons: vec![Polygon { outline: ring(&outline), holes: holes.iter().map(ring).collect() }] },
+        area: Area::of(vec![Polygon { outline: ring(&outline), holes: holes.iter().map(ring).collect() }]),
         options: PlanOptions::with_spacing(4.0),
         waypoints: route.iter().map(waypoint).collect(),
         length_m: 0.0,
         duration_s: 0.0,
         warnings: Vec::new(),
+        ..Plan::default()
     }
 }
 

@@ -5,10 +5,10 @@ use leadline_protocol::{Area, LatLon, Leg, PlanOptions, Polygon};
 
 fn request(corners: [(f64, f64); 4], spacing_m: f64) -> PlanRequest {
     let outline = corners.map(|(lat, lon)| LatLon::new(lat, lon)).to_vec();
-    let area = Area { polygons: vec![Polygon { outline, holes: vec![] }] };
+    let area = Area::of(vec![Polygon { outline, holes: vec![] }]);
     // Stops are dear at this speed, so the lines run the long way.
     let options = PlanOptions { speed_m_s: 20.0, ..PlanOptions::with_spacing(spacing_m) };
-    PlanRequest { name: String::new(), area, options, start: None }
+    PlanRequest { area, options, ..PlanRequest::default() }
 }
 
 #[test]

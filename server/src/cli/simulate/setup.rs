@@ -133,7 +133,7 @@ fn place(
     let unknown = PlanOptions { turn_radius_m: simulator.turn_radius_m, ..PlanOptions::with_spacing(1.0) };
     let plan = Plan {
         name: file.name.clone(),
-        area: Area { polygons: file.region.iter().map(polygon).collect() },
+        area: Area::of(file.region.iter().map(polygon).collect()),
         options: PlanOptions { speed_m_s: simulator.cruise_speed_m_s, ..file.options.clone().unwrap_or(unknown) },
         waypoints: route
             .points
@@ -144,6 +144,7 @@ fn place(
         length_m: route.length_m,
         duration_s: route.duration_s,
         warnings: file.warnings.clone(),
+        ..Plan::default()
     };
     Ok((plan, offset_m))
 }

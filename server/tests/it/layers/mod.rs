@@ -108,12 +108,13 @@ fn coverage_tells_seen_repeated_missed_and_pending_ground_apart() {
     let outline = [(0.0, -2.0), (40.0, -2.0), (40.0, 2.0), (0.0, 2.0)].map(place).to_vec();
     let plan = Plan {
         name: String::new(),
-        area: Area { polygons: vec![Polygon { outline, holes: Vec::new() }] },
+        area: Area::of(vec![Polygon { outline, holes: Vec::new() }]),
         options: PlanOptions::with_spacing(4.0),
         waypoints: [(0.0, 0.0), (40.0, 0.0)].map(|at| Waypoint::new(place(at), Leg::Survey)).to_vec(),
         length_m: 40.0,
         duration_s: 40.0,
         warnings: Vec::new(),
+        ..Plan::default()
     };
     site.log(1000, Entry::Plan(Box::new(plan)), &[]);
     for (time_ms, east_m) in [(2000, 2.0), (3000, 14.0), (4000, 4.0)] {

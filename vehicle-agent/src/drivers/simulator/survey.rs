@@ -42,9 +42,10 @@ impl SimulatorDriver {
         let start = Some(self.frame.to_lat_lon(DEFAULT_START));
         PlanRequest {
             name: name.to_owned(),
-            area: Area { polygons: vec![polygon] },
+            area: Area::of(vec![polygon]),
             options,
             start: start.filter(|_| self.at_default_start),
+            ..PlanRequest::default()
         }
     }
 }

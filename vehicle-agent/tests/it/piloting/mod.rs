@@ -40,6 +40,7 @@ fn plan(points: &[[f64; 2]]) -> Plan {
         length_m: 0.0,
         duration_s: 0.0,
         warnings: Vec::new(),
+        ..Plan::default()
     }
 }
 
