@@ -111,7 +111,7 @@ export class Operator {
     await this.page.mouse.up();
   }
 
-  async draw(tool: "Draw area" | "Add hole", corners: Spot[]): Promise<void> {
+  async draw(tool: "Draw area" | "Add hole" | "Skip zone" | "Keep-out", corners: Spot[]): Promise<void> {
     await this.press(tool);
     await this.click(...corners, corners[0]);
   }
@@ -147,6 +147,21 @@ export class Operator {
       const opaque = new Uint32Array(bytes?.buffer ?? new ArrayBuffer(0)).filter((pixel) => pixel >>> 24 > 0);
       return { pixels: opaque.length, colours: new Set(opaque).size };
     }, layer);
+  }
+
+  /** How many pixels of the map's shapes are in a colour of the theme, by the name of its CSS variable. */
+  pixelsColoured(name: string): Promise<number> {
+    return this.page.evaluate((name) => {
+      const hex = getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+      const rgb = [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
+      const [wanted] = new Uint32Array(Uint8Array.of(...rgb, 255).buffer);
+      let count = 0;
+      for (const canvas of document.querySelectorAll<HTMLCanvasElement>(".ol-layer canvas")) {
+        const bytes = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data;
+        count += new Uint32Array(bytes?.buffer ?? new ArrayBuffer(0)).filter((pixel) => pixel === wanted).length;
+      }
+      return count;
+    }, name);
   }
 
   /** No request left the station's address, and the console has no error but those that the test provoked. */

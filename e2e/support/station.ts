@@ -22,10 +22,17 @@ interface Vehicle {
   telemetry: { mode: string; time_ms: number; position: LatLon } | null;
 }
 
+interface Polygon {
+  outline: LatLon[];
+  holes: LatLon[][];
+}
+
 interface Plan {
   name: string;
-  area: { polygons: { outline: LatLon[]; holes: LatLon[][] }[] };
-  options: { spacing_m: number };
+  area: { polygons: Polygon[]; skip_zones?: Polygon[]; keep_out_zones?: Polygon[]; outside: string };
+  only?: Polygon[];
+  options: { spacing_m: number; swath?: { overlap_pct: number }; direction_deg?: number; endurance_s?: number };
+  waypoints: (LatLon & { leg: string })[];
   length_m: number;
 }
 

@@ -48,6 +48,26 @@ test("the page looks stale while the station is away, says that Stop failed, and
   operator.assertClean(/net::ERR_|WebSocket connection|Failed to fetch/);
 });
 
+test("map tiles that failed are fetched again", async (t) => {
+  const { station, operator } = await setUp(t);
+  const { page } = operator;
+  const pixels = async () => (await operator.painted("mosaic")).pixels;
+  const seen = async () => Number.parseFloat(await operator.readout("Seen").innerText());
+  await station.addVehicle("boat", "Boat");
+  await operator.open();
+  await operator.startSurvey("Holes");
+  await until("the seabed appears", pixels);
+
+  await page.route("**/tiles/mosaic/**", (route) => route.abort());
+  const seenBefore = await seen();
+  await until("the survey has gone on", async () => (await seen()) > seenBefore + 12);
+  await operator.command("Stop", "Stopped");
+  const stale = await pixels();
+  await page.unroute("**/tiles/mosaic/**");
+  await until("the mosaic catches up", async () => (await pixels()) > stale + 10_000);
+  operator.assertClean(/net::ERR_FAILED|Failed to fetch/);
+});
+
 test("commands go to the selected vehicle, and one whose link is lost looks stale", async (t) => {
   const { station, operator } = await setUp(t);
   const { page } = operator;

@@ -17,6 +17,7 @@ pub enum MapEvent {
     Remove(Corner),
     Pointer(Option<LatLon>),
     Pan,
+    Centre(LatLon),
 }
 
 // Arrays go by value: the bridge keeps them, and a slice would be a view of memory that is soon reused.
@@ -30,7 +31,9 @@ extern "C" {
     #[wasm_bindgen(method, js_name = setTiles)]
     pub fn set_tiles(this: &MapView, name: &str, depth: usize, series: &str, path: &str, query: &str, revision: u32);
     #[wasm_bindgen(method, js_name = setHeldArea)]
-    pub fn set_held_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, is_hole: Vec<u8>);
+    pub fn set_held_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, kinds: Vec<u8>, faint: bool);
+    #[wasm_bindgen(method, js_name = setPatches)]
+    pub fn set_patches(this: &MapView, role: &str, lon_lat: Vec<f64>, ends: Vec<u32>, kinds: Vec<u8>);
     #[wasm_bindgen(method, js_name = setRoute)]
     pub fn set_route(this: &MapView, role: &str, lon_lat: Vec<f64>, is_transit: Vec<u8>);
     #[wasm_bindgen(method, js_name = setReachedWaypoint)]
@@ -40,7 +43,7 @@ extern "C" {
     #[wasm_bindgen(method, js_name = setMarkers)]
     pub fn set_markers(this: &MapView, json: &str);
     #[wasm_bindgen(method, js_name = setDrawnArea)]
-    pub fn set_drawn_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, is_hole: Vec<u8>, mode: &str);
+    pub fn set_drawn_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, kinds: Vec<u8>, mode: &str);
     #[wasm_bindgen(method, js_name = setSketch)]
     pub fn set_sketch(this: &MapView, lon_lat: Vec<f64>);
     #[wasm_bindgen(method)]

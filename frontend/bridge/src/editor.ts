@@ -4,8 +4,9 @@ import { LineString, MultiPoint, Point } from "ol/geom";
 import PointerInteraction from "ol/interaction/Pointer";
 import type OlMap from "ol/Map";
 import type { Corner, Report } from "./events";
+import { areaShapes } from "./ground";
 import { placeOf } from "./projector";
-import { polygons, Shapes, shape } from "./shapes";
+import { Shapes, shape } from "./shapes";
 
 const REACH_PX = 16;
 /** More handles than this would hide the shape. They appear as the operator zooms in. */
@@ -26,7 +27,7 @@ export class Editor {
   readonly area = new Shapes();
   readonly sketchLine = new Shapes();
   private rings: Coordinate[][] = [];
-  private isHole: Uint8Array = new Uint8Array();
+  private kinds: Uint8Array = new Uint8Array();
   private sketch: Coordinate[] = [];
   private handles: Handle[] = [];
   private mode: EditMode = "idle";
@@ -58,9 +59,9 @@ export class Editor {
     });
   }
 
-  setArea(rings: Coordinate[][], isHole: Uint8Array, mode: EditMode): void {
+  setArea(rings: Coordinate[][], kinds: Uint8Array, mode: EditMode): void {
     this.rings = rings;
-    this.isHole = isHole;
+    this.kinds = kinds;
     this.mode = mode;
     this.drawArea();
   }
@@ -127,9 +128,9 @@ export class Editor {
     this.handles = this.handlesInView();
     const dots = (inserts: boolean) =>
       new MultiPoint(this.handles.filter((handle) => handle.inserts === inserts).map((handle) => handle.at));
-    const outline = shape(this.mode === "idle" ? "drawn-idle" : "drawn", polygons(this.rings, this.isHole));
+    const outline = areaShapes(this.rings, this.kinds, this.mode === "idle" ? "drawn-idle" : "drawn");
     const empty = this.mode === "hidden" || this.rings.length === 0;
-    this.area.show(empty ? [] : [outline, shape("midpoint", dots(true)), shape("corner", dots(false))]);
+    this.area.show(empty ? [] : [...outline, shape("midpoint", dots(true)), shape("corner", dots(false))]);
   }
 
   private drawSketch(pointer?: Coordinate): void {

@@ -3,7 +3,7 @@ export interface LatLon {
   lon: number;
 }
 
-/** A corner of the drawn area. Rings are counted through the whole area, each outline before its holes. */
+/** A corner of the drawn area. Rings are counted through the areas and then the zones, each outline before its holes. */
 export interface Corner {
   ring: number;
   index: number;
@@ -15,6 +15,7 @@ export type MapEvent =
   | { drag: { at: LatLon; corner: Corner; first: boolean; inserts: boolean } }
   | { remove: Corner }
   | { pointer: LatLon | null }
+  | { centre: LatLon }
   | "drop"
   | "pan";
 

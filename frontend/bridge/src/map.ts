@@ -7,16 +7,17 @@ import { fromLonLat } from "ol/proj";
 import View from "ol/View";
 import { type EditMode, Editor } from "./editor";
 import type { Report } from "./events";
+import { fit } from "./fit";
 import { graticule } from "./graticule";
+import { areaShapes, type Patch, patchShapes } from "./ground";
 import { type Marker, Markers } from "./markers";
 import { Projector, placeOf } from "./projector";
 import { Route } from "./route";
-import { polygons, Shapes, shape } from "./shapes";
+import { Shapes, shape } from "./shapes";
 import { Tiles } from "./tiles";
 
 /** A browser opens six connections to a host. Tiles leave some free, so that a Stop never waits behind them. */
 const MOST_TILES_LOADING = 2;
-const FIT_MARGIN_PX = 64;
 
 /** The map. Lines cross the bridge as runs of longitude and latitude pairs. */
 export class MapView {
@@ -24,6 +25,7 @@ export class MapView {
   private readonly projector = new Projector();
   private readonly heldArea = new Shapes();
   private readonly routes = { held: new Route("held"), preview: new Route("preview") };
+  private readonly patches = { only: new Shapes(), unseen: new Shapes(), cells: new Shapes() };
   private readonly tracks = new Shapes();
   private readonly markers = new Markers();
   private readonly tiles = new Map<string, Tiles>();
@@ -42,11 +44,14 @@ export class MapView {
     });
     this.editor = new Editor(this.map, report);
     const { held, preview } = this.routes;
-    const drawn = [this.heldArea, held, this.tracks, preview, this.editor.area, this.editor.sketchLine, this.markers];
+    const { only, unseen, cells } = this.patches;
+    const { area, sketchLine } = this.editor;
+    const drawn = [only, held, this.tracks, preview, this.heldArea, unseen, cells, area, sketchLine, this.markers];
     for (const layer of [graticule(), ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);
 
     this.view.on("change:center", () => this.projector.lookAt(this.view.getCenter()?.[0] ?? 0));
     this.map.on("pointermove", ({ coordinate }) => report({ pointer: placeOf(coordinate) }));
+    this.map.on("moveend", () => report({ centre: placeOf(this.view.getCenter() ?? [0, 0]) }));
     this.map.on("pointerdrag", () => report("pan"));
     target.addEventListener("pointerleave", () => report({ pointer: null }));
     target.addEventListener("keydown", (event) => {
@@ -63,10 +68,16 @@ export class MapView {
     tiles.show(series, path, query, revision);
   }
 
-  setHeldArea(lonLat: Float64Array, ends: Uint32Array, isHole: Uint8Array): void {
+  /** A faint one is only an outline, so that its zones do not pass for those of the drawing. */
+  setHeldArea(lonLat: Float64Array, ends: Uint32Array, kinds: Uint8Array, faint: boolean): void {
     this.projector.draw("held area", () => {
-      const rings = this.projector.lines(lonLat, ends);
-      this.heldArea.show(rings.length > 0 ? [shape("area", polygons(rings, isHole))] : []);
+      this.heldArea.show(areaShapes(this.projector.lines(lonLat, ends), kinds, faint ? "area-faint" : "area"));
+    });
+  }
+
+  setPatches(role: Patch, lonLat: Float64Array, ends: Uint32Array, kinds: Uint8Array): void {
+    this.projector.draw(role, () => {
+      this.patches[role].show(patchShapes(this.projector.lines(lonLat, ends), kinds, role));
     });
   }
 
@@ -90,8 +101,8 @@ export class MapView {
     this.projector.draw("markers", () => this.markers.show(markers, this.projector));
   }
 
-  setDrawnArea(lonLat: Float64Array, ends: Uint32Array, isHole: Uint8Array, mode: EditMode): void {
-    this.projector.draw("drawn area", () => this.editor.setArea(this.projector.lines(lonLat, ends), isHole, mode));
+  setDrawnArea(lonLat: Float64Array, ends: Uint32Array, kinds: Uint8Array, mode: EditMode): void {
+    this.projector.draw("drawn area", () => this.editor.setArea(this.projector.lines(lonLat, ends), kinds, mode));
   }
 
   setSketch(lonLat: Float64Array): void {
@@ -99,9 +110,7 @@ export class MapView {
   }
 
   fit(west: number, south: number, east: number, north: number): void {
-    this.map.updateSize();
-    const extent = boundingExtent([fromLonLat([west, south]), fromLonLat([east, north])]);
-    this.view.fit(extent, { padding: Array(4).fill(FIT_MARGIN_PX), maxZoom: 23 });
+    fit(this.map, boundingExtent([fromLonLat([west, south]), fromLonLat([east, north])]));
   }
 
   centreOn(lon: number, lat: number): void {

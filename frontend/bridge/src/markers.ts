@@ -3,6 +3,8 @@ import { Point } from "ol/geom";
 import VectorLayer from "ol/layer/Vector";
 import VectorSource from "ol/source/Vector";
 import { Style } from "ol/style";
+import { apply } from "ol/transform";
+import { type Offset, placeLabels } from "./labels";
 import { colour, font } from "./palette";
 import type { Projector } from "./projector";
 
@@ -27,7 +29,9 @@ const SYMBOLS: Record<Marker["kind"], { path?: string; fill?: string; edge: stri
   fault: { path: "M-16 0a16 16 0 1 0 32 0a16 16 0 1 0-32 0M-7-7 7 7M7-7-7 7", edge: "alarm" },
 };
 
-function paint(marker: Marker, context: CanvasRenderingContext2D): void {
+const LABEL_FONT = font(12, 600);
+
+function paint(marker: Marker, [x, y]: Offset, context: CanvasRenderingContext2D): void {
   const symbol = SYMBOLS[marker.kind];
   const path = new Path2D(symbol.path ?? (marker.heading_deg === null ? DISC : HULL));
   context.lineJoin = "round";
@@ -45,16 +49,14 @@ function paint(marker: Marker, context: CanvasRenderingContext2D): void {
   context.stroke(path);
   context.restore();
 
-  // Vehicles are named above and places below, since a vehicle often sits on one.
-  const y = symbol.path ? 28 : -26;
-  context.font = font(12, 600);
+  context.font = LABEL_FONT;
   context.textAlign = "center";
   context.textBaseline = "middle";
   context.strokeStyle = colour("map-sea");
   context.lineWidth = 4;
-  context.strokeText(marker.label, 0, y);
+  context.strokeText(marker.label, x, y);
   context.fillStyle = colour(symbol.edge);
-  context.fillText(marker.label, 0, y);
+  context.fillText(marker.label, x, y);
 }
 
 const style = new Style({
@@ -63,7 +65,7 @@ const style = new Style({
     context.save();
     context.translate(x, y);
     context.scale(pixelRatio, pixelRatio);
-    paint(feature.get("marker") as Marker, context);
+    paint(feature.get("marker") as Marker, feature.get("offset") ?? [0, -26], context);
     context.restore();
   },
 });
@@ -72,6 +74,24 @@ const style = new Style({
 export class Markers {
   private readonly source = new VectorSource({ wrapX: false, useSpatialIndex: false });
   readonly layer = new VectorLayer({ source: this.source, style, updateWhileInteracting: true });
+
+  constructor() {
+    this.layer.on("prerender", ({ context, frameState }) => {
+      if (!frameState || !(context instanceof CanvasRenderingContext2D)) return;
+      const features = this.source.getFeatures().reverse();
+      context.save();
+      context.font = LABEL_FONT;
+      const labels = features.map((feature) => {
+        const { kind, label } = feature.get("marker") as Marker;
+        const at = (feature.getGeometry() as Point).getCoordinates();
+        const [x = 0, y = 0] = apply(frameState.coordinateToPixelTransform, at);
+        // Vehicles are named above and places below, since a vehicle often sits on one.
+        return { x, y, width: context.measureText(label).width, below: SYMBOLS[kind].path !== undefined };
+      });
+      context.restore();
+      for (const [index, offset] of placeLabels(labels).entries()) features[index]?.set("offset", offset, true);
+    });
+  }
 
   show(markers: Marker[], projector: Projector): void {
     this.source.clear(true);

@@ -1,5 +1,6 @@
-import { Circle, Fill, Stroke, Style } from "ol/style";
-import { colour } from "./palette";
+import { Circle, Fill, Stroke, Style, Text } from "ol/style";
+import { colour, font } from "./palette";
+import { type Texture, texture } from "./textures";
 
 function line(name: string, width: number, lineDash?: number[]): Style {
   return new Style({ stroke: new Stroke({ color: colour(name), width, lineDash }), zIndex: 1 });
@@ -15,13 +16,24 @@ function fill(name: string): Style {
   return new Style({ fill: new Fill({ color: colour(name) }) });
 }
 
+function textured(kind: Texture, name: string): Style {
+  return new Style({ fill: new Fill({ color: texture(kind, colour(name)) }) });
+}
+
 function dot(radius: number, inside: string, edge: string): Style {
   const stroke = new Stroke({ color: colour(edge), width: 2 });
   return new Style({ image: new Circle({ radius, fill: new Fill({ color: colour(inside) }), stroke }), zIndex: 2 });
 }
 
-export const looks = {
+const looks = {
   area: () => [fill("map-area-fill"), ...cased("map-area", 2)],
+  "area-faint": () => [line("map-flown", 1.5)],
+  skip: () => [textured("dots", "map-skip"), ...cased("map-skip", 2, [7, 5])],
+  "keep-out": () => [textured("hatch", "map-keep-out"), ...cased("map-keep-out", 2)],
+  hole: () => [textured("hatch", "map-keep-out")],
+  unseen: () => [textured("mesh", "map-unseen"), line("map-unseen", 2)],
+  only: () => [fill("map-only-fill"), ...cased("map-only", 2)],
+  cells: () => [line("map-cell", 2.5)],
   drawn: () => [fill("map-draft-fill"), ...cased("map-draft", 2.5)],
   "drawn-idle": () => [line("map-draft", 1.5, [2, 6])],
   sketch: () => cased("map-draft", 2.5, [8, 6]),
@@ -38,3 +50,25 @@ export const looks = {
 } satisfies Record<string, () => Style[]>;
 
 export type Look = keyof typeof looks;
+
+const LABEL_COLOURS: Partial<Record<Look, string>> = {
+  skip: "map-skip",
+  "keep-out": "map-keep-out",
+  hole: "map-keep-out",
+  unseen: "map-unseen",
+  only: "map-only",
+  cells: "map-cell",
+};
+
+/** A polygon's label shows only where it fits, so a crowded map gains labels as the operator zooms in. */
+export function styleOf(look: Look, label?: string): Style[] {
+  if (!label) return looks[look]();
+  const text = new Text({
+    text: label,
+    font: font(look === "cells" ? 16 : 12, 700),
+    fill: new Fill({ color: colour(LABEL_COLOURS[look] ?? "text") }),
+    backgroundFill: new Fill({ color: colour("surface") }),
+    padding: [2, 3, 0, 4],
+  });
+  return [...looks[look](), new Style({ text, zIndex: 3 })];
+}

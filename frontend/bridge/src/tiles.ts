@@ -3,6 +3,8 @@ import type OlMap from "ol/Map";
 import ImageTile from "ol/source/ImageTile";
 
 const DEEPEST_ZOOM = 28;
+const PATIENCE_MS = 60_000;
+const RETRY_AFTER_MS = 1500;
 
 /** Tiles whose content changes. The old ones stay on the map until the new ones have come. */
 class ChangingSource extends ImageTile {
@@ -10,8 +12,9 @@ class ChangingSource extends ImageTile {
     super({ maxZoom: DEEPEST_ZOOM, transition: 0, wrapX: true });
   }
 
-  load(path: string, query: string, revision: number): void {
-    this.setLoader(async (z, x, y, { signal }) => {
+  load(path: string, query: string, revision: string): void {
+    this.setLoader(async (z, x, y, { signal: dropped }) => {
+      const signal = AbortSignal.any([dropped, AbortSignal.timeout(PATIENCE_MS)]);
       // The address stays the same, so an unchanged tile costs only a check of its ETag.
       const response = await fetch(`${path}/${z}/${x}/${y}${query}`, { cache: "no-cache", priority: "low", signal });
       if (!response.ok) throw new Error(`The station answered ${response.status} for a map tile.`);
@@ -27,6 +30,8 @@ export class Tiles {
   private shown?: { series: string; layer: TileLayer; source: ChangingSource };
   private loading = false;
   private next?: () => void;
+  private last?: () => void;
+  private retries = 0;
 
   constructor(
     private readonly map: OlMap,
@@ -46,18 +51,47 @@ export class Tiles {
       this.shown.layer.dispose();
       this.shown = undefined;
       this.next = undefined;
+      this.last = undefined;
     }
     if (!path) return;
     if (!this.shown) {
       const source = new ChangingSource();
       const layer = new TileLayer({ source, zIndex: this.zIndex, className: `layer-${this.name}` });
       this.shown = { series, layer, source };
+      this.retryFailures(source);
       this.map.addLayer(layer);
       this.loading = false;
     }
     const { source } = this.shown;
-    this.next = () => source.load(path, query, revision);
+    this.next = () => source.load(path, query, `${revision} ${this.retries}`);
+    this.last = this.next;
     this.advance();
+  }
+
+  /**
+   * OpenLayers never asks again for a tile that failed, and while it shows an older one in its place it never reports
+   * the round complete. So a round with a failure ends here, once it has gone quiet, and another follows.
+   */
+  private retryFailures(source: ChangingSource): void {
+    let [underWay, failed] = [0, false];
+    let timer: number | undefined;
+    const retry = () => {
+      if (this.shown?.source !== source) return;
+      failed = false;
+      this.retries++;
+      this.loading = false;
+      this.next = this.last;
+      this.advance();
+    };
+    source.on("tileloadstart", () => {
+      underWay++;
+      clearTimeout(timer);
+    });
+    source.on(["tileloadend", "tileloaderror"], ({ type }) => {
+      underWay--;
+      failed ||= type === "tileloaderror";
+      if (failed && underWay === 0) timer = window.setTimeout(retry, RETRY_AFTER_MS);
+    });
   }
 
   /** One round of loading ends before the next begins, or a slow station would never finish any. */

@@ -55,9 +55,22 @@ pub async fn plan_as_geojson(plan: &Plan) -> Answer<String> {
     Request::new("POST", "/plans/geojson".into()).json(plan).text().await
 }
 
-pub async fn import_area(file: &File) -> Answer<ImportedArea> {
+pub async fn follow_up(mission: &MissionId, request: &FollowUpRequest) -> Answer<Plan> {
+    Request::new("POST", format!("/missions/{mission}/follow-up")).json(request).read().await
+}
+
+/// An obstacle bitmap's lower left corner and scale.
+#[derive(Clone, Copy)]
+pub struct BitmapPlacement {
+    pub lat: f64,
+    pub lon: f64,
+    pub scale_m_px: f64,
+}
+
+pub async fn import_area(file: &File, placement: Option<BitmapPlacement>) -> Answer<ImportedArea> {
     let name = String::from(js_sys::encode_uri_component(&file.name()));
-    Request::new("POST", format!("/areas/import?name={name}")).file(file).read().await
+    let placement = placement.map(|at| format!("&scale_m_px={}&lat={}&lon={}", at.scale_m_px, at.lat, at.lon));
+    Request::new("POST", format!("/areas/import?name={name}{}", placement.unwrap_or_default())).file(file).read().await
 }
 
 pub async fn missions() -> Answer<Vec<Mission>> {

@@ -1,13 +1,29 @@
+use leadline_protocol::{Area, Zone};
 use leptos::{html::Input, prelude::*};
 
-use super::{icon::*, plan_result::remark};
+use super::{bitmap_form::BitmapForm, icon::*, inputs::checkbox, plan_result::remark};
 use crate::{
     model::{
-        drawing::{Drawing, RingKind},
+        drawing::{Drawing, RingKind, parts},
         format,
     },
-    state::App,
+    state::{App, draft::Tool},
 };
+
+/// Such as `2 areas, 12 corners, 0 holes, 1 skip zone`.
+fn size(area: &Area) -> String {
+    let rings = parts(area).flat_map(|(_, polygon)| std::iter::once(&polygon.outline).chain(&polygon.holes));
+    // Each is named from this many up.
+    let counts = [
+        (area.polygons.len(), "area", 2),
+        (rings.map(Vec::len).sum(), "corner", 0),
+        (area.polygons.iter().map(|polygon| polygon.holes.len()).sum(), "hole", 0),
+        (area.skip_zones.len(), "skip zone", 1),
+        (area.keep_out_zones.len(), "keep-out zone", 1),
+    ];
+    let named = counts.into_iter().filter(|&(count, _, least)| count >= least);
+    named.map(|(count, noun, _)| format::count(count as u64, noun)).collect::<Vec<_>>().join(", ")
+}
 
 #[component]
 pub fn AreaTools() -> impl IntoView {
@@ -26,53 +42,66 @@ pub fn AreaTools() -> impl IntoView {
             chooser.click();
         }
     };
-    let toggle_erasing = move |_| {
-        let erasing = draft.erasing.get();
-        draft.put_down_tools();
-        draft.erasing.set(!erasing);
-    };
     let clear = move |_| {
-        draft.erasing.set(false);
+        draft.tool.set(None);
         draft.edit(|drawing| *drawing = Drawing::default());
     };
-    let sketching = move |kind| move || (draft.sketching() == Some(kind)).to_string();
-    let no_area = move || !draft.has_area();
-    let size = move || {
-        let area = draft.area.read();
-        let holes = area.polygons.iter().flat_map(|polygon| &polygon.holes);
-        let corners: usize =
-            area.polygons.iter().map(|polygon| &polygon.outline).chain(holes.clone()).map(Vec::len).sum();
-        let (corners, holes) = (format::count(corners as u64, "corner"), format::count(holes.count() as u64, "hole"));
-        draft.has_area().then(|| format!("{corners}, {holes}"))
+    let is_blank = Memo::new(move |_| parts(&draft.area.read()).next().is_none());
+    let sketch = move |kind, path, label: &'static str, title: &'static str| {
+        view! {
+            <button
+                title=title
+                aria-pressed=move || (draft.sketching() == Some(kind)).to_string()
+                disabled=move || kind != RingKind::Outline && !draft.has_area()
+                on:click=move |_| draft.toggle_sketch(kind)
+            >
+                {icon(path)} {label}
+            </button>
+        }
+    };
+    let tool = move |tool, path, label: &'static str, title: &'static str| {
+        view! {
+            <button
+                title=title
+                aria-pressed=move || (draft.tool.get() == Some(tool)).to_string()
+                disabled=is_blank
+                on:click=move |_| draft.toggle_tool(tool)
+            >
+                {icon(path)} {label}
+            </button>
+        }
     };
     let help = move || match draft.has_area() {
-        true => "Drag a corner to move it, or a dot on an edge to add one. Zoom in if none show.",
-        false => "Draw an outline on the map, or load or drop a GeoJSON file.",
+        true => "Drag a corner, or a dot on an edge. Zoom in if none show.",
+        false => "Draw an area on the map, or load or drop a GeoJSON file or an obstacle bitmap.",
     };
+    let is_open_water = Signal::derive(move || draft.area.read().outside == Zone::Skip);
+    let set_open_water = move |open| draft.edit(|it| it.area.outside = if open { Zone::Skip } else { Zone::KeepOut });
     let import = move || match draft.import.get() {
         Ok(notes) => notes.into_iter().map(|note| remark("warning", note)).collect(),
         Err(cause) => vec![remark("alarm", cause)],
     };
     view! {
         <section>
-            <h2>"Area" <small class="area-size">{size}</small></h2>
+            <h2>"Area" <button class="link" disabled=is_blank on:click=clear>"Clear"</button></h2>
             <div class="tools">
-                <button aria-pressed=sketching(RingKind::Outline) on:click=move |_| draft.toggle_sketch(RingKind::Outline)>
-                    {icon(OUTLINE)} "Draw area"
-                </button>
-                <button aria-pressed=sketching(RingKind::Hole) disabled=no_area on:click=move |_| draft.toggle_sketch(RingKind::Hole)>
-                    {icon(HOLE)} "Add hole"
-                </button>
-                <button on:click=choose>{icon(UPLOAD)} "Load file"</button>
-                <button aria-pressed=move || draft.erasing.get().to_string() disabled=no_area on:click=toggle_erasing>
-                    {icon(ERASE)} "Erase"
-                </button>
+                {sketch(RingKind::Outline, OUTLINE, "Draw area", "Add an area to survey")}
+                {sketch(RingKind::Hole, HOLE, "Add hole", "An island in an area, never entered")}
+                {sketch(RingKind::Skip, SKIP, "Skip zone", "Need not be seen, and may be crossed")}
+                {sketch(RingKind::KeepOut, KEEP_OUT, "Keep-out", "Never entered, not even on a turn")}
+                <button title="GeoJSON, or a PNG or JPEG obstacle bitmap" on:click=choose>{icon(UPLOAD)} "Load file"</button>
+                {tool(Tool::SwitchZone, SWITCH, "Switch", "Change a zone between skip and keep-out")}
+                {tool(Tool::Erase, ERASE, "Erase", "Delete a corner, zone, hole or area")}
                 <button title="Ctrl+Z" disabled=move || !draft.can_undo() on:click=move |_| draft.undo()>{icon(UNDO)} "Undo"</button>
-                <button disabled=no_area on:click=clear>{icon(TRASH)} "Clear"</button>
             </div>
             <input type="file" hidden node_ref=chooser on:change=chosen />
-            <p class="help">{help}</p>
+            {move || draft.bitmap.get().map(|file| view! { <BitmapForm file_name=file.name() /> })}
             {import}
+            <p class="help">
+                <span class="area-size">{move || (!is_blank.get()).then(|| size(&draft.area.read()) + ". ")}</span>
+                {help}
+            </p>
+            {checkbox("Outside is open water (may be crossed)", is_open_water, set_open_water)}
         </section>
     }
     .into_any()

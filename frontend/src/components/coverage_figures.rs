@@ -1,5 +1,6 @@
 use leptos::prelude::*;
 
+use super::follow_up::FollowUpTools;
 use crate::{model::format, state::App};
 
 #[component]
@@ -22,5 +23,5 @@ pub fn CoverageFigures() -> impl IntoView {
         });
         view! { <table class="coverage ages"><tbody>{rows}</tbody></table> }.into_any()
     };
-    view! { <section><h2>"Ground covered"</h2>{table}</section> }
+    view! { <section><h2>"Ground covered"</h2>{table}<FollowUpTools /></section> }
 }

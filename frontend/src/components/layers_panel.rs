@@ -6,14 +6,24 @@ use crate::state::{App, workspace::Layer};
 /// Each key's class and meaning.
 type Legend = &'static [(&'static str, &'static str)];
 
-const LAYERS: [(Layer, &str, Legend); 4] = [
+const LAYERS: [(Layer, &str, Legend); 5] = [
     (Layer::Mosaic, "Mosaic", &[]),
     (Layer::Coverage, "Coverage", &[("seen", "Seen"), ("repeated", "Repeated"), ("missed", "Missed")]),
     (
         Layer::Plan,
         "Plan on board",
-        &[("survey", "Survey line"), ("transit", "Transit"), ("flown", "Flown"), ("area", "Area")],
+        &[
+            ("survey", "Survey line"),
+            ("transit", "Transit"),
+            ("flown", "Flown"),
+            ("area", "Area"),
+            ("skip", "Skip"),
+            ("keep-out", "Keep out"),
+            ("unseen", "Unreachable"),
+            ("only", "To see"),
+        ],
     ),
+    (Layer::Cells, "Cells, in the order worked", &[]),
     (Layer::Track, "Track", &[("track", "Where the vehicle has been")]),
 ];
 

@@ -13,6 +13,15 @@ pub fn MapButtons(zoom: Callback<f64>) -> impl IntoView {
     view! {
         <div class="map-buttons">
             <button
+                title="Show the plan's cells, numbered in the order in which they are worked"
+                hidden=move || !app.is_planning() && !workspace.shows(Layer::Cells)
+                aria-pressed=move || workspace.shows(Layer::Cells).to_string()
+                on:click=move |_| workspace.toggle_layer(Layer::Cells)
+            >
+                {icon(CELLS)}
+                "Cells"
+            </button>
+            <button
                 title="Show coverage"
                 aria-pressed=move || workspace.shows(Layer::Coverage).to_string()
                 on:click=move |_| workspace.toggle_layer(Layer::Coverage)

@@ -21,7 +21,7 @@ pub fn MapPane() -> impl IntoView {
     });
     let aiming = Memo::new(move |_| {
         app.workspace.picking_target.get()
-            || app.is_planning() && (app.draft.sketching().is_some() || app.draft.erasing.get())
+            || app.is_planning() && (app.draft.sketching().is_some() || app.draft.tool.get().is_some())
     });
     // The keys that finish a gesture belong to the map, not to the button that began it.
     Effect::new(move || {

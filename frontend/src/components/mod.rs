@@ -1,12 +1,15 @@
 //! The screen, one component a file.
 
 mod area_tools;
+mod bitmap_form;
 mod camera;
 mod command_bar;
 mod command_list;
 mod coverage_figures;
 mod event_list;
+mod follow_up;
 mod icon;
+mod inputs;
 mod layers_panel;
 mod map_buttons;
 mod map_pane;

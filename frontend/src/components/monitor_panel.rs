@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 
-use super::{command_list::CommandList, event_list::EventList, plot::Plot, readout::Readout};
+use super::{command_list::CommandList, event_list::EventList, follow_up::FollowUpTools, plot::Plot, readout::Readout};
 use crate::{
     model::format::{self, ABSENT},
     state::App,
@@ -30,6 +30,7 @@ pub fn MonitorPanel() -> impl IntoView {
                     false => view! { <Readout label="Backlog" value=backlog /> }.into_any(),
                 }}
             </dl>
+            <FollowUpTools />
         </section>
         <section class="ages">
             <Plot label="Battery" unit="%" decimals=0 least_span=10.0 read=|at| at.battery_pct />

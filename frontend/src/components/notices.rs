@@ -10,7 +10,7 @@ use crate::{
         drawing::{Drawing, RingKind, Sketch},
         format,
     },
-    state::{App, commands::Fate, fleet::StationLink},
+    state::{App, commands::Fate, draft::Tool, fleet::StationLink},
 };
 
 /// An acceptance fades after this long. A failure stays until it is dismissed.
@@ -73,9 +73,16 @@ pub fn ToolHint() -> impl IntoView {
         match draft.sketching() {
             _ if workspace.picking_target.get() => Some((TARGET, "Go to.", "Click the map to send the vehicle there.")),
             _ if !app.is_planning() => None,
-            Some(RingKind::Outline) => Some((OUTLINE, "Outline.", corners)),
+            Some(RingKind::Outline) => Some((OUTLINE, "Area.", corners)),
             Some(RingKind::Hole) => Some((HOLE, "Hole.", corners)),
-            None => draft.erasing.get().then_some((ERASE, "Erase.", "Click a corner, or inside a hole.")),
+            Some(RingKind::Skip) => Some((SKIP, "Skip zone: not surveyed, may be crossed.", corners)),
+            Some(RingKind::KeepOut) => Some((KEEP_OUT, "Keep-out zone: never entered.", corners)),
+            None => draft.tool.get().map(|tool| match tool {
+                Tool::Erase => (ERASE, "Erase.", "Click a corner, or inside a zone, hole or area."),
+                Tool::SwitchZone => {
+                    (SWITCH, "Switch.", "Click inside a zone or hole to change it between skip and keep-out.")
+                }
+            }),
         }
     });
     let cancel = move |_| match workspace.picking_target.get() {
@@ -85,13 +92,13 @@ pub fn ToolHint() -> impl IntoView {
     let can_close = move || draft.drawing.read().sketch.as_ref().is_some_and(Sketch::can_close);
     move || {
         let (path, title, detail) = hint.get()?;
-        let finish = (path == OUTLINE || path == HOLE).then(|| {
+        let is_tool = path == ERASE || path == SWITCH;
+        let finish = (!is_tool && path != TARGET).then(|| {
             view! {
                 <button disabled=move || !can_close() on:click=move |_| draft.edit(Drawing::close_sketch)>"Finish"</button>
             }
         });
-        let buttons =
-            view! { {finish} <button on:click=cancel>{if path == ERASE { "Done" } else { "Cancel" }}</button> };
+        let buttons = view! { {finish} <button on:click=cancel>{if is_tool { "Done" } else { "Cancel" }}</button> };
         Some(notice("hint", path, title.into(), detail.into(), buttons.into_any()))
     }
 }

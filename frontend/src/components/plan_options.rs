@@ -1,25 +1,89 @@
+use leadline_protocol::{Direction, Method, Pattern, Turns};
 use leptos::prelude::*;
 
-use crate::{model::plan_form::Field, state::App};
+use super::inputs::{checkbox, number_input, select};
+use crate::{
+    model::{
+        format,
+        plan_form::{Field, PlanForm, Sweep},
+    },
+    state::{App, draft::Draft},
+};
+
+/// The default comes first in each.
+type Choices<T> = &'static [(T, &'static str)];
+
+const PATTERNS: Choices<Pattern> =
+    &[(Pattern::Lines, "Lines"), (Pattern::Crosshatch, "Crosshatch"), (Pattern::Spiral, "Spiral")];
+const METHODS: Choices<Method> = &[(Method::Fastest, "Fastest"), (Method::Postman, "Cell by cell")];
+const TURNS: Choices<Turns> = &[(Turns::Dubins, "Shortest"), (Turns::Curlicue, "Curlicue"), (Turns::Greedy, "Greedy")];
+const SWEEPS: Choices<Sweep> = &[
+    (Sweep::Planned(Direction::Searched), "Searched"),
+    (Sweep::Planned(Direction::Boundary), "Boundary"),
+    (Sweep::Planned(Direction::MainAxis), "Main axis"),
+    (Sweep::Planned(Direction::Current), "Current"),
+    (Sweep::Given, "Given heading"),
+];
+
+fn field(draft: Draft, field: Field) -> AnyView {
+    let text = Signal::derive(move || draft.form.read().text(field, &draft.defaults.read()));
+    number_input(field.label_and_unit(), text, move |text| drop(draft.form.write().typed.insert(field, text)))
+}
+
+fn switch(draft: Draft, label: &'static str, part: fn(&mut PlanForm) -> &mut bool) -> AnyView {
+    checkbox(label, Signal::derive(move || *part(&mut draft.form.get())), move |on| *part(&mut draft.form.write()) = on)
+}
+
+fn index_of<T: PartialEq>(choices: Choices<T>, value: &T) -> usize {
+    choices.iter().position(|(choice, _)| choice == value).unwrap_or(0)
+}
+
+fn choice<T: Copy + PartialEq + Sync>(
+    draft: Draft,
+    label: &'static str,
+    choices: Choices<T>,
+    part: fn(&mut PlanForm) -> &mut T,
+) -> AnyView {
+    let chosen = Signal::derive(move || index_of(choices, part(&mut draft.form.get())));
+    select(label, choices.iter().map(|&(_, text)| text).collect(), chosen, move |index| {
+        if let Some(&(value, _)) = choices.get(index) {
+            *part(&mut draft.form.write()) = value;
+        }
+    })
+}
+
+/// What has been changed under the disclosure, so that a closed one hides no surprise.
+fn unusual_choices(form: &PlanForm) -> String {
+    fn unusual<T: PartialEq>(choices: Choices<T>, value: T) -> Option<&'static str> {
+        Some(index_of(choices, &value)).filter(|&index| index > 0).map(|index| choices[index].1)
+    }
+    let typed = |field: Field| form.typed.contains_key(&field).then(|| field.label_and_unit().0);
+    let choices = [
+        typed(Field::TurnRadius),
+        typed(Field::Clearance),
+        unusual(PATTERNS, form.pattern),
+        unusual(METHODS, form.method),
+        unusual(TURNS, form.turns),
+        unusual(SWEEPS, form.sweep),
+        form.adaptive_spacing.then_some("Adaptive"),
+        form.constant_heading.then_some("Constant heading"),
+    ];
+    choices.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
 
 #[component]
 pub fn PlanOptions() -> impl IntoView {
     let draft = App::get().draft;
-    let fields = Field::ALL.map(|field| {
-        view! {
-            <label class="field">
-                {field.label()}
-                <input
-                    type="text"
-                    inputmode="decimal"
-                    autocomplete="off"
-                    prop:value=move || draft.form.read().text(field, &draft.defaults.read())
-                    on:input=move |event| drop(draft.form.write().typed.insert(field, event_target_value(&event)))
-                />
-                <span class="unit">{field.unit()}</span>
-            </label>
-        }
-    });
+    let from_camera = Memo::new(move |_| draft.form.read().spacing_from_camera);
+    let camera_spacing = move || {
+        let spacing_m = draft.form.read().swath(&draft.defaults.read()).ok().map(|swath| swath.spacing_m());
+        format::reading(spacing_m.filter(|&spacing_m| spacing_m > 0.0), 2, " m")
+    };
+    let spacing = move || match from_camera.get() {
+        true => view! { <label class="field">"Line spacing" <output>{camera_spacing}</output></label> }.into_any(),
+        false => field(draft, Field::Spacing),
+    };
+    let camera_fields = [Field::FieldOfView, Field::Altitude, Field::Overlap, Field::CrossTrack];
     view! {
         <section>
             <h2>
@@ -29,7 +93,11 @@ pub fn PlanOptions() -> impl IntoView {
                 </button>
             </h2>
             <div class="fields">
-                <label class="field wide">
+                {spacing}
+                {switch(draft, "From camera", |form| &mut form.spacing_from_camera)}
+                {move || from_camera.get().then(|| camera_fields.map(|each| field(draft, each)))}
+                {field(draft, Field::Speed)}
+                <label class="field">
                     "Name"
                     <input
                         type="text"
@@ -40,9 +108,40 @@ pub fn PlanOptions() -> impl IntoView {
                         on:input=move |event| draft.form.write().name = event_target_value(&event)
                     />
                 </label>
-                {fields}
             </div>
+            <MoreOptions />
         </section>
+    }
+    .into_any()
+}
+
+#[component]
+fn MoreOptions() -> impl IntoView {
+    let draft = App::get().draft;
+    let sweep = Memo::new(move |_| draft.form.read().sweep);
+    let sweep_fields = move || {
+        let fields: &[Field] = match sweep.get() {
+            Sweep::Given => &[Field::Heading],
+            Sweep::Planned(Direction::Current) => &[Field::CurrentSet, Field::CurrentDrift],
+            Sweep::Planned(_) => &[],
+        };
+        fields.iter().map(|&each| field(draft, each)).collect_view()
+    };
+    view! {
+        <details class="more">
+            <summary>"More options " <small>{move || unusual_choices(&draft.form.read())}</small></summary>
+            <div class="fields">
+                {field(draft, Field::TurnRadius)}
+                {field(draft, Field::Clearance)}
+                {choice(draft, "Pattern", PATTERNS, |form| &mut form.pattern)}
+                {choice(draft, "Method", METHODS, |form| &mut form.method)}
+                {choice(draft, "Turns", TURNS, |form| &mut form.turns)}
+                {choice(draft, "Direction", SWEEPS, |form| &mut form.sweep)}
+                {sweep_fields}
+            </div>
+            {switch(draft, "Tighten the spacing if it strays", |form| &mut form.adaptive_spacing)}
+            {switch(draft, "Constant heading (ROVs)", |form| &mut form.constant_heading)}
+        </details>
     }
     .into_any()
 }

@@ -1,9 +1,9 @@
-use leadline_protocol::{Action, Mode, api::CommandStatus};
+use leadline_protocol::{Action, Mode, Plan, Zone, api::CommandStatus};
 use leptos::prelude::*;
 
 use super::{icon::*, readout::Readout};
 use crate::{
-    model::format,
+    model::{format, rings::is_parted_by_the_outside},
     state::{App, commands::Fate, workspace::Panel},
 };
 
@@ -12,21 +12,34 @@ pub fn remark(tone: &'static str, text: String) -> AnyView {
         .into_any()
 }
 
+pub fn figures_and_warnings(plan: &Plan) -> AnyView {
+    let (length, duration) = (format::length(plan.length_m), format::duration(plan.duration_s));
+    let waypoints = plan.waypoints.len().to_string();
+    view! {
+        <dl class="figures">
+            <Readout label="Length" value=length />
+            <Readout label="Duration" value=duration />
+            <Readout label="Waypoints" value=waypoints />
+        </dl>
+        {plan.warnings.iter().map(|warning| remark("warning", warning.clone())).collect_view()}
+    }
+    .into_any()
+}
+
+#[component]
+pub fn Interruption() -> impl IntoView {
+    let fleet = App::get().fleet;
+    let is_surveying = move || fleet.reading(|now| Some(now.mode)) == Some(Mode::Surveying);
+    view! { <p class="help" hidden=move || !is_surveying()>"Sending ends the survey that is under way."</p> }
+}
+
 /// The draft's plan or what is wrong with it, and the buttons that send and save it.
 #[component]
 pub fn PlanResult() -> impl IntoView {
-    let App { planner, commands, fleet, workspace, .. } = App::get();
+    let App { planner, commands, fleet, workspace, draft, .. } = App::get();
     let outcome = move || {
         Some(match planner.outcome.get()? {
-            Ok(plan) => view! {
-                <dl class="figures">
-                    <Readout label="Length" value=format::length(plan.length_m) />
-                    <Readout label="Duration" value=format::duration(plan.duration_s) />
-                    <Readout label="Waypoints" value=plan.waypoints.len().to_string() />
-                </dl>
-                {plan.warnings.iter().map(|warning| remark("warning", warning.clone())).collect_view()}
-            }
-            .into_any(),
+            Ok(plan) => figures_and_warnings(&plan),
             Err(failure) => remark("alarm", format::sentence(Some(failure.error))),
         })
     };
@@ -42,12 +55,17 @@ pub fn PlanResult() -> impl IntoView {
         }
     };
     Effect::watch(move || commands.given.get().map(|given| (given.is_plan, given.fate)), turn_to_monitor, false);
-    let interrupts = move || planner.plan().is_some() && fleet.reading(|now| Some(now.mode)) == Some(Mode::Surveying);
+    let has_plan = Memo::new(move |_| planner.plan().is_some());
+    let is_parted = Memo::new(move |_| planner.plan().is_some_and(|plan| is_parted_by_the_outside(&plan)));
+    let open_the_outside = move |_| draft.edit(|drawing| drawing.area.outside = Zone::Skip);
     view! {
         <section class="plan-result" aria-busy=move || planner.working.get().to_string()>
             <h2>"Plan" <small>{move || planner.working.get().then_some("Planning…")}</small></h2>
             <div class="outcome">{outcome}</div>
-            <p class="help" hidden=move || !interrupts()>"Sending ends the survey that is under way."</p>
+            <button class="remedy" hidden=move || !is_parted.get() on:click=open_the_outside>
+                "Join them: outside is open water"
+            </button>
+            {move || has_plan.get().then(Interruption)}
             <div class="row">
                 <button class="primary" disabled=move || !planner.is_ready() || fleet.selected_id.read().is_none() on:click=send>
                     {icon(SEND)} "Send plan"

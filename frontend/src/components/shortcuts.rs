@@ -20,7 +20,9 @@ fn press(app: App, event: &KeyboardEvent) {
         _ if is_in("input[type=text]") => return,
         "s" if event.shift_key() && !command_key && !event.repeat() => app.commands.send(Action::Stop),
         "z" if command_key && !event.shift_key() && app.is_planning() => app.draft.undo(),
-        "enter" if app.is_planning() && !is_in("button, a, select, input") => app.draft.edit(Drawing::close_sketch),
+        "enter" if app.is_planning() && !is_in("button, a, select, input, summary") => {
+            app.draft.edit(Drawing::close_sketch)
+        }
         "escape" if app.workspace.picking_target.get() => app.workspace.picking_target.set(false),
         "escape" if app.is_planning() => app.draft.put_down_tools(),
         _ => return,

@@ -51,5 +51,6 @@ fn handle(app: App, event: MapEvent) {
         MapEvent::Pointer(at) => workspace.pointer.set(at),
         MapEvent::Pan if workspace.following.get() => workspace.following.set(false),
         MapEvent::Pan => {}
+        MapEvent::Centre(at) => workspace.centre.set(at),
     }
 }

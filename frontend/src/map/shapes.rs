@@ -1,12 +1,15 @@
 //! Areas, routes and tracks, packed into flat arrays for the bridge.
 
-use leadline_protocol::{Area, LatLon, Leg, Plan, UnixMs};
+use std::sync::Arc;
+
+use leadline_protocol::{LatLon, Leg, Plan, Polygon, UnixMs};
 use leptos::prelude::*;
 
 use super::redraw;
 use crate::{
     bridge::MapView,
-    state::{App, workspace::Layer},
+    model::drawing::{RingKind, parts},
+    state::{App, draft::Tool, workspace::Layer},
 };
 
 #[derive(Default)]
@@ -22,16 +25,21 @@ impl Lines {
     }
 }
 
-/// An area's rings, and which of them are holes.
-fn rings(area: Option<&Area>) -> (Lines, Vec<u8>) {
-    let (mut lines, mut is_hole) = (Lines::default(), Vec::new());
-    for polygon in area.iter().flat_map(|area| &area.polygons) {
+/// The rings of some polygons, and the [`RingKind`] of each.
+fn rings<'a>(polygons: impl Iterator<Item = (RingKind, &'a Polygon)>) -> (Lines, Vec<u8>) {
+    let (mut lines, mut kinds) = (Lines::default(), Vec::new());
+    for (kind, polygon) in polygons {
         for (index, ring) in std::iter::once(&polygon.outline).chain(&polygon.holes).enumerate() {
             lines.push(ring.iter().copied());
-            is_hole.push(u8::from(index > 0));
+            kinds.push(if index == 0 { kind } else { RingKind::Hole } as u8);
         }
     }
-    (lines, is_hole)
+    (lines, kinds)
+}
+
+/// The plan that has not been sent: the draft's, or a follow-up.
+fn preview(app: App) -> Option<Arc<Plan>> {
+    if app.is_planning() { app.planner.plan() } else { app.follow_ups.plan() }
 }
 
 fn set_route(map: &MapView, role: &str, plan: Option<&Plan>) {
@@ -41,7 +49,10 @@ fn set_route(map: &MapView, role: &str, plan: Option<&Plan>) {
 }
 
 pub fn keep(app: App, map: &MapView) {
-    keep_held_plan(app, map);
+    // Two routes over the same water cannot be read, so the held one gives way to one that is not yet sent.
+    let previewing = Memo::new(move |_| app.is_planning() && app.draft.has_area() || app.follow_ups.plan().is_some());
+    keep_held_plan(app, map, previewing);
+    keep_patches(app, map, previewing);
     keep_draft(app, map);
     redraw(map, move |map| {
         let mut lines = Lines::default();
@@ -57,15 +68,32 @@ pub fn keep(app: App, map: &MapView) {
     });
 }
 
-fn keep_held_plan(app: App, map: &MapView) {
+/// The ground that the plan on show marks out.
+fn keep_patches(app: App, map: &MapView, previewing: Memo<bool>) {
+    let keep = |role: &'static str, layer: Layer, polygons: fn(&Plan) -> &[Polygon]| {
+        let shown = Memo::new(move |_| app.workspace.shows(layer) || layer == Layer::Plan && previewing.get());
+        redraw(map, move |map| {
+            let plan =
+                shown.get().then(|| if previewing.get() { preview(app) } else { app.scene.plan.get() }).flatten();
+            let polygons = plan.as_deref().map(polygons).unwrap_or_default();
+            let (lines, kinds) = rings(polygons.iter().map(|polygon| (RingKind::Outline, polygon)));
+            map.set_patches(role, lines.lon_lat, lines.ends, kinds);
+        });
+    };
+    keep("only", Layer::Plan, |plan| &plan.only);
+    keep("unseen", Layer::Plan, |plan| &plan.unseen);
+    keep("cells", Layer::Cells, |plan| &plan.cells);
+}
+
+fn keep_held_plan(app: App, map: &MapView, previewing: Memo<bool>) {
     let shown = Memo::new(move |_| app.workspace.shows(Layer::Plan));
+    let drafting = Memo::new(move |_| app.is_planning() && app.draft.has_area());
     redraw(map, move |map| {
         let plan = app.scene.plan.get().filter(|_| shown.get());
-        let (lines, is_hole) = rings(plan.as_ref().map(|plan| &plan.area));
-        map.set_held_area(lines.lon_lat, lines.ends, is_hole);
+        let (lines, kinds) = rings(plan.iter().flat_map(|plan| parts(&plan.area)));
+        map.set_held_area(lines.lon_lat, lines.ends, kinds, drafting.get());
     });
-    // Two routes over the same water cannot be read, so the held one gives way to a draft's.
-    let route_shown = Memo::new(move |_| shown.get() && !(app.is_planning() && app.draft.has_area()));
+    let route_shown = Memo::new(move |_| shown.get() && !previewing.get());
     redraw(map, move |map| set_route(map, "held", app.scene.plan.get().filter(|_| route_shown.get()).as_deref()));
     let reached = Memo::new(move |_| app.scene.reading(|now| now.progress).map_or(0, |at| at.next_waypoint));
     redraw(map, move |map| map.set_reached_waypoint(reached.get().saturating_sub(1)));
@@ -77,17 +105,18 @@ fn keep_draft(app: App, map: &MapView) {
         () if app.replay.is_open.get() => "hidden",
         () if !app.is_planning() => "idle",
         () if draft.sketching().is_some() || app.workspace.picking_target.get() => "shown",
-        () if draft.erasing.get() => "erase",
+        () if draft.tool.get() == Some(Tool::Erase) => "erase",
+        () if draft.tool.get().is_some() => "shown",
         () => "reshape",
     });
     redraw(map, move |map| {
-        let (lines, is_hole) = rings(Some(&draft.area.read()));
-        map.set_drawn_area(lines.lon_lat, lines.ends, is_hole, mode.get());
+        let (lines, kinds) = rings(parts(&draft.area.read()));
+        map.set_drawn_area(lines.lon_lat, lines.ends, kinds, mode.get());
     });
     redraw(map, move |map| {
         let drawing = draft.drawing.read();
         let points = drawing.sketch.iter().filter(|_| app.is_planning()).flat_map(|sketch| &sketch.points);
         map.set_sketch(points.flat_map(|place| [place.lon, place.lat]).collect());
     });
-    redraw(map, move |map| set_route(map, "preview", app.planner.plan().filter(|_| app.is_planning()).as_deref()));
+    redraw(map, move |map| set_route(map, "preview", preview(app).as_deref()));
 }

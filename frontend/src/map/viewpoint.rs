@@ -4,7 +4,7 @@ use leadline_protocol::{Bounds, LatLon, UnixMs};
 use leptos::prelude::*;
 
 use super::redraw;
-use crate::{bridge::MapView, state::App};
+use crate::{bridge::MapView, model::drawing::parts, state::App};
 
 pub fn keep(app: App, map: &MapView) {
     let App { workspace, scene, fleet, replay, .. } = app;
@@ -46,7 +46,7 @@ pub fn fit(app: App) {
 
 fn drawn_bounds(app: App) -> Option<Bounds> {
     let drawing = app.is_planning().then(|| app.draft.drawing.read())?;
-    let outlines = drawing.area.polygons.iter().flat_map(|polygon| &polygon.outline);
+    let outlines = parts(&drawing.area).flat_map(|(_, polygon)| &polygon.outline);
     Bounds::around(outlines.chain(drawing.sketch.iter().flat_map(|sketch| &sketch.points)).copied())
 }
 

@@ -3,13 +3,17 @@
 use leadline_protocol::{Area, LatLon, Polygon};
 use serde::{Deserialize, Serialize};
 
-const LEAST_CORNERS: usize = 3;
-const MOST_UNDO_STEPS: usize = 100;
+use super::rings::{beside, ring_contains, size_deg2};
 
+const LEAST_CORNERS: usize = 3;
+
+/// Its mirror is `RING` in frontend/bridge/src/ground.ts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum RingKind {
-    Outline,
-    Hole,
+    Outline = 0,
+    Hole = 1,
+    Skip = 2,
+    KeepOut = 3,
 }
 
 /// A ring that is not yet closed.
@@ -25,7 +29,14 @@ impl Sketch {
     }
 }
 
-/// Rings are counted through the whole area, each outline before its holes.
+/// An area's polygons in the order in which their rings are counted, each with the kind of its outline.
+pub fn parts(area: &Area) -> impl Iterator<Item = (RingKind, &Polygon)> {
+    [(RingKind::Outline, &area.polygons), (RingKind::Skip, &area.skip_zones), (RingKind::KeepOut, &area.keep_out_zones)]
+        .into_iter()
+        .flat_map(|(kind, polygons)| polygons.iter().map(move |polygon| (kind, polygon)))
+}
+
+/// Rings are counted through all of the area's [`parts`], each outline before its holes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 pub struct Corner {
     pub ring: usize,
@@ -60,16 +71,13 @@ impl Drawing {
         }
     }
 
-    /// An outline replaces the area. A hole goes to the polygon that it lies in.
+    /// A hole goes to the area that it lies in. One that lies in none can only be a keep-out zone.
     pub fn close_sketch(&mut self) {
         let Some(Sketch { kind, points }) = self.sketch.take_if(|sketch| sketch.can_close()) else { return };
-        let polygons = &mut self.area.polygons;
-        if kind == RingKind::Outline || polygons.is_empty() {
-            *polygons = vec![Polygon { outline: points, holes: Vec::new() }];
-        } else {
-            let around = polygons.iter().position(|polygon| ring_contains(&polygon.outline, points[0]));
-            let polygon = &mut polygons[around.unwrap_or(0)];
-            polygon.holes.push(points.iter().map(|&point| beside(point, &polygon.outline)).collect());
+        let holds = |polygon: &&mut Polygon| points.iter().all(|&point| ring_contains(&polygon.outline, point));
+        match self.area.polygons.iter_mut().find(holds).filter(|_| kind == RingKind::Hole) {
+            Some(polygon) => polygon.holes.push(points.iter().map(|&point| beside(point, &polygon.outline)).collect()),
+            None => self.list_mut(kind).push(Polygon { outline: points, holes: Vec::new() }),
         }
     }
 
@@ -90,68 +98,77 @@ impl Drawing {
         if let Some(ring) = self.rings_mut().nth(corner.ring).filter(|ring| corner.index < ring.len()) {
             ring.remove(corner.index);
         }
-        self.area.polygons.retain_mut(|polygon| {
-            polygon.holes.retain(|hole| hole.len() >= LEAST_CORNERS);
-            polygon.outline.len() >= LEAST_CORNERS
-        });
+        for kind in [RingKind::Outline, RingKind::Skip, RingKind::KeepOut] {
+            self.list_mut(kind).retain_mut(|polygon| {
+                polygon.holes.retain(|hole| hole.len() >= LEAST_CORNERS);
+                polygon.outline.len() >= LEAST_CORNERS
+            });
+        }
     }
 
-    pub fn remove_hole_at(&mut self, place: LatLon) {
-        for polygon in &mut self.area.polygons {
-            polygon.holes.retain(|hole| !ring_contains(hole, place));
+    /// Removes the smallest area, hole or zone round a place.
+    pub fn remove_shape_at(&mut self, place: LatLon) {
+        if let Some(shape) = self.smallest_shape_at(place, |_| true) {
+            self.take(shape);
+        }
+    }
+
+    /// Turns a skip zone into a keep-out zone, and a keep-out zone or an area's hole into a skip zone.
+    pub fn switch_zone_at(&mut self, place: LatLon) {
+        let is_zone = |shape: &Shape| (shape.list == RingKind::Outline) == shape.hole.is_some();
+        let Some(shape) = self.smallest_shape_at(place, is_zone) else { return };
+        let zone = self.take(shape);
+        self.list_mut(if shape.list == RingKind::Skip { RingKind::KeepOut } else { RingKind::Skip }).push(zone);
+    }
+
+    fn smallest_shape_at(&mut self, place: LatLon, counts: impl Fn(&Shape) -> bool) -> Option<Shape> {
+        let mut around = Vec::new();
+        for list in [RingKind::KeepOut, RingKind::Skip, RingKind::Outline] {
+            for (polygon, Polygon { outline, holes }) in self.list_mut(list).iter().enumerate() {
+                let rings = std::iter::once(outline).chain(holes).enumerate();
+                for (index, ring) in rings.filter(|(_, ring)| ring_contains(ring, place)) {
+                    around.push((Shape { list, polygon, hole: index.checked_sub(1) }, size_deg2(ring)));
+                }
+            }
+        }
+        around.into_iter().filter(|(shape, _)| counts(shape)).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(shape, _)| shape)
+    }
+
+    fn take(&mut self, Shape { list, polygon, hole }: Shape) -> Polygon {
+        let list = self.list_mut(list);
+        match hole {
+            Some(hole) => Polygon { outline: list[polygon].holes.remove(hole), holes: Vec::new() },
+            None => list.remove(polygon),
+        }
+    }
+
+    fn list_mut(&mut self, kind: RingKind) -> &mut Vec<Polygon> {
+        match kind {
+            RingKind::Outline => &mut self.area.polygons,
+            RingKind::Skip => &mut self.area.skip_zones,
+            RingKind::Hole | RingKind::KeepOut => &mut self.area.keep_out_zones,
         }
     }
 
     fn rings_mut(&mut self) -> impl Iterator<Item = &mut Vec<LatLon>> {
-        self.area.polygons.iter_mut().flat_map(|Polygon { outline, holes }| std::iter::once(outline).chain(holes))
+        let Area { polygons, skip_zones, keep_out_zones, .. } = &mut self.area;
+        let parts = polygons.iter_mut().chain(skip_zones).chain(keep_out_zones);
+        parts.flat_map(|Polygon { outline, holes }| std::iter::once(outline).chain(holes))
     }
 }
 
-/// Earlier drawings, for undo.
-#[derive(Debug, Default)]
-pub struct History(Vec<Drawing>);
-
-impl History {
-    pub fn remember(&mut self, drawing: Drawing) {
-        if self.0.len() == MOST_UNDO_STEPS {
-            self.0.remove(0);
-        }
-        self.0.push(drawing);
-    }
-
-    pub fn undo(&mut self) -> Option<Drawing> {
-        self.0.pop()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
-pub fn area_contains(area: &Area, place: LatLon) -> bool {
-    area.polygons.iter().any(|polygon| {
-        ring_contains(&polygon.outline, place) && !polygon.holes.iter().any(|hole| ring_contains(hole, place))
-    })
-}
-
-/// The place, on the same side of the 180th meridian as the ring's first point.
-fn beside(place: LatLon, ring: &[LatLon]) -> LatLon {
-    ring.first().map_or(place, |first| place.unwrapped_near(first.lon))
-}
-
-fn ring_contains(ring: &[LatLon], place: LatLon) -> bool {
-    let place = beside(place, ring);
-    let crossings = ring.iter().zip(ring.iter().cycle().skip(1)).filter(|&(&from, &to)| {
-        let (from, to) = (beside(from, ring), beside(to, ring));
-        (from.lat > place.lat) != (to.lat > place.lat)
-            && place.lon < from.lon + (place.lat - from.lat) / (to.lat - from.lat) * (to.lon - from.lon)
-    });
-    crossings.count() % 2 == 1
+/// A polygon in one of the area's lists, or one of its holes.
+#[derive(Clone, Copy)]
+struct Shape {
+    list: RingKind,
+    polygon: usize,
+    hole: Option<usize>,
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::rings::area_contains;
 
     fn draw(drawing: &mut Drawing, kind: RingKind, corners: &[(f64, f64)]) {
         drawing.begin(kind);
@@ -188,6 +205,37 @@ mod tests {
         let mut drawing = across_the_meridian();
         drawing.remove_corner(Corner { ring: 1, index: 0 });
         assert_eq!((drawing.area.polygons[0].outline.len(), drawing.area.polygons[0].holes.len()), (4, 0));
+    }
+
+    #[test]
+    fn a_zone_is_reshaped_switched_and_erased_before_the_area_round_it() {
+        let (mut drawing, inside) = (across_the_meridian(), LatLon::new(0.2, 179.3));
+        draw(&mut drawing, RingKind::KeepOut, &[(0.1, 179.1), (0.1, 179.5), (0.4, 179.3)]);
+        assert!(!area_contains(&drawing.area, inside));
+        drawing.move_corner(Corner { ring: 2, index: 2 }, LatLon::new(0.5, 179.3));
+        drawing.switch_zone_at(inside);
+        assert!(drawing.area.keep_out_zones.is_empty() && area_contains(&drawing.area, inside));
+        assert_eq!(drawing.area.skip_zones[0].outline[2].lat, 0.5);
+        drawing.remove_shape_at(inside);
+        assert_eq!(drawing, across_the_meridian());
+        drawing.remove_shape_at(inside);
+        assert_eq!(drawing, Drawing::default());
+    }
+
+    #[test]
+    fn a_hole_switches_to_a_skip_zone_and_an_area_does_not_switch() {
+        let mut drawing = across_the_meridian();
+        drawing.switch_zone_at(LatLon::new(0.2, 179.3));
+        assert_eq!(drawing, across_the_meridian());
+        drawing.switch_zone_at(LatLon::new(1.0, -179.9));
+        assert_eq!((drawing.area.polygons[0].holes.len(), drawing.area.skip_zones.len()), (0, 1));
+    }
+
+    #[test]
+    fn a_hole_over_the_edge_is_a_keep_out_zone() {
+        let mut drawing = across_the_meridian();
+        draw(&mut drawing, RingKind::Hole, &[(0.1, 179.1), (0.1, 178.0), (0.4, 179.1)]);
+        assert_eq!((drawing.area.polygons[0].holes.len(), drawing.area.keep_out_zones.len()), (1, 1));
     }
 
     #[test]

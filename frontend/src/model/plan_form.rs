@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use leadline_protocol::{PlanOptions, api::Vehicle};
+use leadline_protocol::{Current, Direction, Method, Pattern, PlanOptions, Swath, Turns, api::Vehicle};
 use serde::{Deserialize, Serialize};
 
-/// The share of the camera's swath that lies between two lines. The rest is overlap.
-const SWATH_SHARE: f64 = 0.7;
 const SPACING_WITHOUT_CAMERA_M: f64 = 5.0;
+const USUAL_SWATH: Swath = Swath { fov_deg: 60.0, altitude_m: 5.0, overlap_pct: 30.0, cross_track_m: 0.0 };
+/// The plan is worked out again when the battery has changed by this much.
+const BATTERY_STEP_PCT: f64 = 5.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Field {
@@ -15,70 +16,145 @@ pub enum Field {
     Speed,
     TurnRadius,
     Clearance,
+    FieldOfView,
+    Altitude,
+    Overlap,
+    CrossTrack,
+    Heading,
+    CurrentSet,
+    CurrentDrift,
 }
 
 impl Field {
-    pub const ALL: [Self; 4] = [Self::Spacing, Self::Speed, Self::TurnRadius, Self::Clearance];
-
-    pub fn label(self) -> &'static str {
+    pub fn label_and_unit(self) -> (&'static str, &'static str) {
         match self {
-            Self::Spacing => "Line spacing",
-            Self::Speed => "Speed",
-            Self::TurnRadius => "Turn radius",
-            Self::Clearance => "Clearance",
-        }
-    }
-
-    pub fn unit(self) -> &'static str {
-        if self == Self::Speed { "m/s" } else { "m" }
-    }
-
-    fn of(self, options: &mut PlanOptions) -> &mut f64 {
-        match self {
-            Self::Spacing => &mut options.spacing_m,
-            Self::Speed => &mut options.speed_m_s,
-            Self::TurnRadius => &mut options.turn_radius_m,
-            Self::Clearance => &mut options.clearance_m,
+            Self::Spacing => ("Line spacing", "m"),
+            Self::Speed => ("Speed", "m/s"),
+            Self::TurnRadius => ("Turn radius", "m"),
+            Self::Clearance => ("Clearance", "m"),
+            Self::FieldOfView => ("Field of view", "°"),
+            Self::Altitude => ("Least altitude", "m"),
+            Self::Overlap => ("Overlap", "%"),
+            Self::CrossTrack => ("Cross-track allowance", "m"),
+            Self::Heading => ("Heading of the lines", "°"),
+            Self::CurrentSet => ("Set (flows towards)", "°"),
+            Self::CurrentDrift => ("Drift", "m/s"),
         }
     }
 }
 
-/// Options that suit a vehicle's hull, and its camera at its present altitude.
-pub fn suited_to(vehicle: Option<&Vehicle>) -> PlanOptions {
-    let mut options = PlanOptions::with_spacing(SPACING_WITHOUT_CAMERA_M);
-    let Some(Vehicle { info, telemetry, .. }) = vehicle else { return options };
-    let tenths = |value: f64| (value * 10.0).round() / 10.0;
-    if let (Some(camera), Some(altitude_m)) = (info.camera, telemetry.as_ref().and_then(|at| at.telemetry.altitude_m)) {
-        let swath_m = 2.0 * altitude_m * (camera.fov_deg.to_radians() / 2.0).tan();
-        options.spacing_m = tenths(swath_m * SWATH_SHARE).max(0.1);
+/// What the fields hold until they are typed in. One that is absent holds zero.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Defaults(BTreeMap<Field, f64>);
+
+impl Defaults {
+    /// Suits a vehicle's hull, and its camera at its present altitude.
+    pub fn suited_to(vehicle: Option<&Vehicle>) -> Self {
+        let tenths = |value: f64| (value * 10.0).round() / 10.0;
+        let hull = vehicle.map(|vehicle| &vehicle.info.hull);
+        let fov_deg = vehicle.and_then(|vehicle| Some(vehicle.info.camera?.fov_deg));
+        let altitude_m = vehicle.and_then(|vehicle| vehicle.telemetry.as_ref()?.telemetry.altitude_m);
+        let swath = Swath {
+            fov_deg: fov_deg.unwrap_or(USUAL_SWATH.fov_deg),
+            altitude_m: altitude_m.unwrap_or(USUAL_SWATH.altitude_m),
+            ..USUAL_SWATH
+        };
+        let spacing_m = fov_deg.and(altitude_m).map(|_| tenths(swath.spacing_m()).max(0.1));
+        Self(BTreeMap::from([
+            (Field::Spacing, spacing_m.unwrap_or(SPACING_WITHOUT_CAMERA_M)),
+            (Field::Speed, hull.map(|hull| hull.cruise_speed_m_s).filter(|&speed| speed > 0.0).unwrap_or(1.0)),
+            (Field::TurnRadius, hull.map_or(0.0, |hull| hull.turn_radius_m)),
+            (Field::Clearance, hull.map_or(0.0, |hull| tenths(hull.length_m / 2.0))),
+            (Field::FieldOfView, tenths(swath.fov_deg)),
+            (Field::Altitude, tenths(swath.altitude_m)),
+            (Field::Overlap, swath.overlap_pct),
+            (Field::CurrentDrift, 0.2),
+        ]))
     }
-    if info.hull.cruise_speed_m_s > 0.0 {
-        options.speed_m_s = info.hull.cruise_speed_m_s;
-    }
-    options.turn_radius_m = info.hull.turn_radius_m;
-    options.clearance_m = tenths(info.hull.length_m / 2.0);
-    options
 }
 
-/// What has been typed. A field that has not been touched takes its default.
+/// The battery reading to plan with: the one held, until the battery has moved a step from it.
+pub fn steadied_battery_pct(held: Option<f64>, now: Option<f64>) -> Option<f64> {
+    now.map(|now| held.filter(|held| (held - now).abs() < BATTERY_STEP_PCT).unwrap_or(now))
+}
+
+/// Reads a number as people type it, with a decimal point or comma.
+pub fn number(label: &str, text: &str) -> Result<f64, String> {
+    let number = text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| format!("{label} needs a number, such as 2.5."))
+}
+
+/// What has been typed and chosen. A field that has not been touched takes its default.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct PlanForm {
     pub name: String,
     pub typed: BTreeMap<Field, String>,
+    pub spacing_from_camera: bool,
+    pub adaptive_spacing: bool,
+    pub constant_heading: bool,
+    pub pattern: Pattern,
+    pub method: Method,
+    pub turns: Turns,
+    pub sweep: Sweep,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Sweep {
+    Planned(Direction),
+    /// Along [`Field::Heading`].
+    Given,
+}
+
+impl Default for Sweep {
+    fn default() -> Self {
+        Self::Planned(Direction::default())
+    }
 }
 
 impl PlanForm {
-    pub fn text(&self, field: Field, defaults: &PlanOptions) -> String {
-        self.typed.get(&field).cloned().unwrap_or_else(|| field.of(&mut defaults.clone()).to_string())
+    pub fn text(&self, field: Field, defaults: &Defaults) -> String {
+        self.typed.get(&field).cloned().unwrap_or_else(|| defaults.0.get(&field).unwrap_or(&0.0).to_string())
     }
 
-    /// Only reads the numbers. The station judges them.
-    pub fn options(&self, defaults: &PlanOptions) -> Result<PlanOptions, String> {
-        let mut options = defaults.clone();
-        for (field, text) in &self.typed {
-            let number = text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
-            *field.of(&mut options) =
-                number.ok_or_else(|| format!("{} needs a number in {}, such as 2.5.", field.label(), field.unit()))?;
+    fn number(&self, field: Field, defaults: &Defaults) -> Result<f64, String> {
+        number(field.label_and_unit().0, &self.text(field, defaults))
+    }
+
+    pub fn swath(&self, defaults: &Defaults) -> Result<Swath, String> {
+        Ok(Swath {
+            fov_deg: self.number(Field::FieldOfView, defaults)?,
+            altitude_m: self.number(Field::Altitude, defaults)?,
+            overlap_pct: self.number(Field::Overlap, defaults)?,
+            cross_track_m: self.number(Field::CrossTrack, defaults)?,
+        })
+    }
+
+    /// Only reads the numbers, and only those that are on show. The station judges them.
+    pub fn options(&self, defaults: &Defaults) -> Result<PlanOptions, String> {
+        let number = |field| self.number(field, defaults);
+        let swath = self.spacing_from_camera.then(|| self.swath(defaults)).transpose()?;
+        let spacing_m = swath.map_or_else(|| number(Field::Spacing), |swath| Ok(swath.spacing_m()))?;
+        let mut options = PlanOptions {
+            swath,
+            adaptive_spacing: self.adaptive_spacing,
+            speed_m_s: number(Field::Speed)?,
+            turn_radius_m: number(Field::TurnRadius)?,
+            clearance_m: number(Field::Clearance)?,
+            pattern: self.pattern,
+            method: self.method,
+            turns: self.turns,
+            constant_heading: self.constant_heading,
+            ..PlanOptions::with_spacing(spacing_m)
+        };
+        match self.sweep {
+            Sweep::Planned(direction) => options.direction = direction,
+            Sweep::Given => options.direction_deg = Some(number(Field::Heading)?),
+        }
+        if options.direction == Direction::Current {
+            let ((east, north), drift_m_s) =
+                (number(Field::CurrentSet)?.to_radians().sin_cos(), number(Field::CurrentDrift)?);
+            options.current = Some(Current { east_m_s: drift_m_s * east, north_m_s: drift_m_s * north });
         }
         Ok(options)
     }
@@ -88,19 +164,42 @@ impl PlanForm {
 mod tests {
     use super::*;
 
-    fn with_spacing(text: &str) -> Result<PlanOptions, String> {
-        PlanForm { name: String::new(), typed: [(Field::Spacing, text.to_owned())].into() }.options(&suited_to(None))
+    fn read(form: PlanForm, typed: &[(Field, &str)]) -> Result<PlanOptions, String> {
+        let typed = typed.iter().map(|&(field, text)| (field, text.to_owned())).collect();
+        PlanForm { typed, ..form }.options(&Defaults::suited_to(None))
     }
 
     #[test]
     fn a_decimal_comma_is_read() {
-        assert_eq!(with_spacing(" 2,5 "), Ok(PlanOptions::with_spacing(2.5)));
+        assert_eq!(read(PlanForm::default(), &[(Field::Spacing, " 2,5 ")]), Ok(PlanOptions::with_spacing(2.5)));
     }
 
     #[test]
     fn text_that_is_no_number_names_its_field() {
         for text in ["", "wide", "NaN", "1e999"] {
-            assert!(with_spacing(text).unwrap_err().starts_with("Line spacing"), "{text:?}");
+            let refusal = read(PlanForm::default(), &[(Field::Spacing, text)]).unwrap_err();
+            assert!(refusal.starts_with("Line spacing"), "{text:?}");
         }
+    }
+
+    #[test]
+    fn the_camera_gives_the_spacing_whatever_the_hidden_fields_hold() {
+        let form = PlanForm { spacing_from_camera: true, ..PlanForm::default() };
+        let typed =
+            [(Field::Spacing, "?"), (Field::Heading, "?"), (Field::FieldOfView, "90"), (Field::CrossTrack, "1")];
+        assert!((read(form, &typed).unwrap().line_spacing_m() - 5.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_current_that_sets_090_flows_east() {
+        let form = PlanForm { sweep: Sweep::Planned(Direction::Current), ..PlanForm::default() };
+        let current = read(form, &[(Field::CurrentSet, "090"), (Field::CurrentDrift, "0.5")]).unwrap().current.unwrap();
+        assert!((current.east_m_s - 0.5).abs() < 1e-9 && current.north_m_s.abs() < 1e-9);
+    }
+
+    #[test]
+    fn the_battery_to_plan_with_moves_in_steps() {
+        let steadied = [79.0, 76.0, 74.0, 100.0].map(|now| steadied_battery_pct(Some(80.0), Some(now)));
+        assert_eq!(steadied, [80.0, 80.0, 74.0, 100.0].map(Some));
     }
 }

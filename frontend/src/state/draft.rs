@@ -1,6 +1,6 @@
 //! The survey that the operator is drawing and typing. All of it outlives a reload.
 
-use leadline_protocol::{Area, LatLon, PlanOptions};
+use leadline_protocol::{Area, LatLon};
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::File;
 
@@ -10,20 +10,30 @@ use super::{
     workspace::{Panel, Workspace},
 };
 use crate::{
-    api,
+    api::{self, BitmapPlacement},
     model::{
-        drawing::{Corner, Drawing, History, RingKind},
-        plan_form::{self, Field, PlanForm},
+        drawing::{Corner, Drawing, RingKind},
+        history::History,
+        plan_form::{Defaults, Field, PlanForm},
     },
 };
+
+/// What a click on the drawing does, when no ring is being drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tool {
+    Erase,
+    SwitchZone,
+}
 
 #[derive(Clone, Copy)]
 pub struct Draft {
     pub drawing: RwSignal<Drawing>,
     pub area: Memo<Area>,
     pub form: RwSignal<PlanForm>,
-    pub defaults: RwSignal<PlanOptions>,
-    pub erasing: RwSignal<bool>,
+    pub defaults: RwSignal<Defaults>,
+    pub tool: RwSignal<Option<Tool>>,
+    /// An obstacle bitmap that waits to be given its place and scale.
+    pub bitmap: RwSignal<Option<File>, LocalStorage>,
     pub dragging: RwSignal<bool>,
     /// What the last file's reader had to say: its notes, or why it was refused.
     pub import: RwSignal<Result<Vec<String>, String>>,
@@ -39,8 +49,9 @@ impl Draft {
             drawing,
             area: Memo::new(move |_| drawing.read().area.clone()),
             form: stored("plan_form", PlanForm::default()),
-            defaults: RwSignal::new(plan_form::suited_to(None)),
-            erasing: RwSignal::new(false),
+            defaults: RwSignal::new(Defaults::suited_to(None)),
+            tool: RwSignal::new(None),
+            bitmap: RwSignal::new_local(None),
             dragging: RwSignal::new(false),
             import: RwSignal::new(Ok(Vec::new())),
             history: RwSignal::default(),
@@ -90,7 +101,7 @@ impl Draft {
 
     /// Begins a ring, or gives it up if one of that kind is under way.
     pub fn toggle_sketch(self, kind: RingKind) {
-        self.erasing.set(false);
+        self.tool.set(None);
         self.workspace.picking_target.set(false);
         if untrack(|| self.sketching()) == Some(kind) {
             self.put_down_tools();
@@ -100,17 +111,26 @@ impl Draft {
     }
 
     pub fn put_down_tools(self) {
-        self.erasing.set(false);
+        self.tool.set(None);
         self.edit(|drawing| drawing.sketch = None);
     }
 
+    /// Takes up a tool, or puts it down if it is in hand.
+    pub fn toggle_tool(self, tool: Tool) {
+        let in_hand = self.tool.get_untracked() == Some(tool);
+        self.put_down_tools();
+        self.workspace.picking_target.set(false);
+        self.tool.set((!in_hand).then_some(tool));
+    }
+
     pub fn click(self, at: LatLon, corner: Option<Corner>, closes_sketch: bool) {
-        let erasing = self.erasing.get_untracked();
-        self.edit(|drawing| match corner {
+        let tool = self.tool.get_untracked();
+        self.edit(|drawing| match (tool, corner) {
             _ if closes_sketch => drawing.close_sketch(),
-            _ if !erasing => drawing.add_point(at),
-            Some(corner) => drawing.remove_corner(corner),
-            None => drawing.remove_hole_at(at),
+            (None, _) => drawing.add_point(at),
+            (Some(Tool::Erase), Some(corner)) => drawing.remove_corner(corner),
+            (Some(Tool::Erase), None) => drawing.remove_shape_at(at),
+            (Some(Tool::SwitchZone), _) => drawing.switch_zone_at(at),
         });
     }
 
@@ -126,11 +146,27 @@ impl Draft {
 
     pub fn load_file(self, file: File) {
         self.workspace.panel.set(Some(Panel::Plan));
+        self.import.set(Ok(Vec::new()));
+        let is_bitmap = file.type_().starts_with("image/");
+        self.bitmap.set(is_bitmap.then(|| file.clone()));
+        if !is_bitmap {
+            self.import_file(file, None);
+        }
+    }
+
+    pub fn place_bitmap(self, placement: BitmapPlacement) {
+        if let Some(file) = self.bitmap.get_untracked() {
+            self.import_file(file, Some(placement));
+        }
+    }
+
+    fn import_file(self, file: File, placement: Option<BitmapPlacement>) {
         spawn_local(async move {
-            match api::import_area(&file).await {
+            match api::import_area(&file, placement).await {
                 Ok(imported) => {
                     self.workspace.look_at.set(imported.area.bounds());
-                    self.erasing.set(false);
+                    self.tool.set(None);
+                    self.bitmap.set(None);
                     self.edit(|drawing| *drawing = Drawing::of(imported.area));
                     self.form.write().name = imported.name;
                     self.import.set(Ok(imported.notes));
@@ -147,14 +183,16 @@ impl Draft {
     }
 
     fn read_defaults(self) {
-        self.defaults.set(plan_form::suited_to(self.fleet.selected.read_untracked().as_ref()));
+        self.defaults.set(Defaults::suited_to(self.fleet.selected.read_untracked().as_ref()));
     }
 
     /// Once there is an area, its spacing must not change with the depth under the boat at the next reload.
     fn pin_spacing(self) {
         if !self.drawing.read_untracked().area.polygons.is_empty() {
-            let text = self.form.read_untracked().text(Field::Spacing, &self.defaults.read_untracked());
-            self.form.write().typed.insert(Field::Spacing, text);
+            for field in [Field::Spacing, Field::Altitude] {
+                let text = self.form.read_untracked().text(field, &self.defaults.read_untracked());
+                self.form.write().typed.insert(field, text);
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 pub mod commands;
 pub mod draft;
 pub mod fleet;
+pub mod follow_up;
 pub mod latest;
 pub mod missions;
 pub mod planner;
@@ -15,8 +16,8 @@ use leadline_protocol::api::LiveUpdate;
 use leptos::{prelude::*, task::spawn_local};
 
 use self::{
-    commands::Commands, draft::Draft, fleet::Fleet, missions::Missions, planner::Planner, replay::Replay, scene::Scene,
-    workspace::Workspace,
+    commands::Commands, draft::Draft, fleet::Fleet, follow_up::FollowUps, missions::Missions, planner::Planner,
+    replay::Replay, scene::Scene, workspace::Workspace,
 };
 use crate::api::live::{self, Heard};
 
@@ -30,6 +31,7 @@ pub struct App {
     pub scene: Scene,
     pub draft: Draft,
     pub planner: Planner,
+    pub follow_ups: FollowUps,
 }
 
 impl App {
@@ -43,7 +45,8 @@ impl App {
         let scene = Scene::new(fleet, missions, replay, workspace);
         let draft = Draft::new(fleet, workspace);
         let planner = Planner::new(fleet, draft, workspace);
-        let app = Self { workspace, fleet, commands, missions, replay, scene, draft, planner };
+        let follow_ups = FollowUps::new(fleet, scene, commands, workspace);
+        let app = Self { workspace, fleet, commands, missions, replay, scene, draft, planner, follow_ups };
         provide_context(app);
         spawn_local(live::listen(move |heard| app.hear(heard)));
         app

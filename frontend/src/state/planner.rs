@@ -9,19 +9,20 @@ use leadline_protocol::{
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::{AbortController, AbortSignal};
 
-use super::{draft::Draft, fleet::Fleet, workspace::Workspace};
+use super::{draft::Draft, fleet::Fleet, latest::keep_up, workspace::Workspace};
 use crate::{
     api::{self, Answer},
     browser::{self, sleep},
-    model::drawing::area_contains,
+    model::{plan_form::steadied_battery_pct, rings::area_contains},
 };
 
 /// Long enough to pass over the digits of a number as it is typed.
 const SETTLE_MS: i32 = 200;
+const QUICK_PATIENCE_MS: u32 = 20_000;
 
 #[derive(Clone, Copy)]
 pub struct Planner {
-    /// While `working`, this is the outcome for an earlier draft.
+    /// While `working`, this is a quick plan or the outcome for an earlier draft, and is not to be sent.
     pub outcome: RwSignal<Option<Answer<Arc<Plan>>>>,
     pub working: RwSignal<bool>,
     fleet: Fleet,
@@ -32,7 +33,23 @@ pub struct Planner {
 impl Planner {
     pub fn new(fleet: Fleet, draft: Draft, workspace: Workspace) -> Self {
         let planner = Self { outcome: RwSignal::new(None), working: RwSignal::new(false), fleet, draft, workspace };
-        let options = Memo::new(move |_| draft.form.read().options(&draft.defaults.read()));
+        let battery_pct = Memo::new(move |held: Option<&Option<f64>>| {
+            steadied_battery_pct(held.copied().flatten(), fleet.reading(|now| now.battery_pct))
+        });
+        let endurance_s = Memo::new(move |_| {
+            let full_s = fleet.selected.read().as_ref()?.info.hull.endurance_s?;
+            Some((full_s * battery_pct.get().unwrap_or(100.0) / 100.0).max(1.0))
+        });
+        let options = Memo::new(move |_| {
+            let options = draft.form.read().options(&draft.defaults.read());
+            options.map(|options| PlanOptions { endurance_s: endurance_s.get(), ..options })
+        });
+        let dragging = Memo::new(move |_| draft.dragging.get());
+        keep_up(
+            move || dragging.get().then(|| Some((draft.area.get(), options.get().ok()?))).flatten(),
+            0,
+            move |(area, options)| planner.preview(area, options),
+        );
         Effect::new(move |earlier: Option<Option<AbortController>>| {
             if let Some(earlier) = earlier.flatten() {
                 earlier.abort();
@@ -40,6 +57,7 @@ impl Planner {
             fleet.epoch.track();
             let wanted = workspace.is_planning() && draft.has_area();
             match options.get() {
+                Ok(_) if wanted && dragging.get() => planner.working.set(true),
                 Ok(options) if wanted => return planner.begin(draft.area.get(), options),
                 Err(sentence) => planner.finish(Some(Err(api::failure(sentence)))),
                 Ok(_) => planner.finish(None),
@@ -87,14 +105,28 @@ impl Planner {
             if overtaken.aborted() {
                 return;
             }
-            let position = untrack(|| self.fleet.reading(|now| now.position));
-            let start = position.filter(|&position| area_contains(&area, position));
-            let answer = ask(PlanRequest { area, options, start, ..PlanRequest::default() }, &overtaken).await;
+            let answer = ask(self.request(area, options), &overtaken).await;
             if !overtaken.aborted() {
                 self.finish(Some(answer.map(Arc::new)));
             }
         });
         Some(controller)
+    }
+
+    /// Shows a quick plan, unless the full one has come first. What it leaves unseen says nothing of the full one.
+    async fn preview(self, area: Area, options: PlanOptions) {
+        let request = PlanRequest { quick: true, ..self.request(area, options) };
+        let answer = ask(request, &AbortSignal::timeout_with_u32(QUICK_PATIENCE_MS)).await;
+        if self.working.get_untracked() {
+            self.outcome
+                .set(Some(answer.map(|plan| Arc::new(Plan { unseen: Vec::new(), warnings: Vec::new(), ..plan }))));
+        }
+    }
+
+    fn request(self, area: Area, options: PlanOptions) -> PlanRequest {
+        let position = untrack(|| self.fleet.reading(|now| now.position));
+        let start = position.filter(|&position| area_contains(&area, position));
+        PlanRequest { area, options, start, ..PlanRequest::default() }
     }
 
     fn finish(self, outcome: Option<Answer<Arc<Plan>>>) {

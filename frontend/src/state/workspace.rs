@@ -19,6 +19,7 @@ pub enum Layer {
     Mosaic,
     Coverage,
     Plan,
+    Cells,
     Track,
 }
 
@@ -30,6 +31,7 @@ pub struct Workspace {
     /// The next click on the map sends the vehicle there.
     pub picking_target: RwSignal<bool>,
     pub pointer: RwSignal<Option<LatLon>>,
+    pub centre: RwSignal<LatLon>,
     /// Set it to bring a box into view.
     pub look_at: RwSignal<Option<Bounds>>,
     /// A failure that has no better place to be shown.
@@ -48,9 +50,10 @@ impl Workspace {
             following: stored("following", false),
             picking_target: RwSignal::new(false),
             pointer: RwSignal::new(None),
+            centre: RwSignal::default(),
             look_at: RwSignal::new(None),
             problem: RwSignal::new(None),
-            hidden_layers: stored("hidden_layers", vec![Layer::Coverage]),
+            hidden_layers: stored("hidden_layers", vec![Layer::Coverage, Layer::Cells]),
         }
     }
 

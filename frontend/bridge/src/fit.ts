@@ -1,0 +1,34 @@
+import { type Extent, getHeight, getWidth } from "ol/extent";
+import type OlMap from "ol/Map";
+
+const MARGIN_PX = 64;
+const GAP_PX = 16;
+const DEEPEST_ZOOM = 23;
+
+/** How far the camera inset reaches in from the top right. Room is kept for a hidden one, sized as in map.css. */
+function insetReach(map: OlMap): [number, number] {
+  const pane = (map.getViewport() as HTMLElement).getBoundingClientRect();
+  const inset = document.querySelector(".camera")?.getBoundingClientRect();
+  if (inset?.width) return [pane.right - inset.left, inset.bottom - pane.top];
+  const width = Math.min(Math.max(0.26 * pane.width, 168), 300);
+  return [width + 12, 0.75 * width + 54];
+}
+
+/** Brings an extent into view, as large as it can be without going under the camera inset. */
+export function fit(map: OlMap, extent: Extent): void {
+  map.updateSize();
+  const [width = 0, height = 0] = map.getSize() ?? [];
+  const view = map.getView();
+  const fitWithin = (top: number, right: number) => {
+    view.fit(extent, { padding: [top, right, MARGIN_PX, MARGIN_PX], maxZoom: DEEPEST_ZOOM });
+    return view.getResolution() ?? 1;
+  };
+  const [across, down] = insetReach(map);
+  const resolution = fitWithin(MARGIN_PX, MARGIN_PX);
+  const freeRight = (width - getWidth(extent) / resolution) / 2;
+  const freeAbove = (height - getHeight(extent) / resolution) / 2;
+  if (freeRight >= across || freeAbove >= down) return;
+  const beside = () => fitWithin(MARGIN_PX, Math.min(across + GAP_PX, 0.7 * width));
+  const beneath = () => fitWithin(Math.min(down + GAP_PX, 0.7 * height), MARGIN_PX);
+  if (beside() < beneath()) beside();
+}
