@@ -3,6 +3,7 @@
 mod commands;
 pub mod error;
 pub mod extract;
+mod follow_up;
 mod layers;
 mod log;
 mod missions;
@@ -21,6 +22,7 @@ pub fn routes() -> OpenApiRouter<Station> {
         vehicles::routes(),
         commands::routes(),
         planning::routes(),
+        follow_up::routes(),
         missions::routes(),
         log::routes(),
         layers::routes(),

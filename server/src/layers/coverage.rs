@@ -4,9 +4,9 @@ use image::{Rgba, RgbaImage};
 use leadline_planning::{
     Point, Vector,
     geodesy::LocalFrame,
-    seen::{CoverageRaster, Ground, SurveyLog},
+    seen::{CoverageRaster, Ground, SurveyLog, ground_to_see, patches},
 };
-use leadline_protocol::{LatLon, UnixMs, api::Coverage};
+use leadline_protocol::{Area, LatLon, Polygon, UnixMs, api::Coverage};
 
 use super::{
     log::{Bookmark, MissionLog},
@@ -73,6 +73,14 @@ impl MissionCoverage {
 
     pub fn figures(&self, until_ms: Option<UnixMs>) -> Coverage {
         self.raster.at(until_ms).figures()
+    }
+
+    /// Outlines round the ground of a plan's area that is missed, or that is not yet seen.
+    pub fn unseen(&self, area: &Area, spacing_m: f64, missed_only: bool) -> Vec<Polygon> {
+        let Some(local) = &self.local else { return Vec::new() };
+        let view = self.raster.at(None);
+        let runs = if missed_only { view.missed_runs() } else { view.unseen_runs() };
+        local.to_polygons(patches(&runs, self.raster.cell_m(), &ground_to_see(area, local), spacing_m).shapes())
     }
 
     /// `None` while the mission has no place.

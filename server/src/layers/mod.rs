@@ -18,7 +18,7 @@ use std::sync::{
 };
 
 use image::{ImageError, RgbaImage};
-use leadline_protocol::{MissionId, UnixMs, api::Coverage};
+use leadline_protocol::{MissionId, Plan, Polygon, UnixMs, api::Coverage};
 use tokio::{sync::Semaphore, task::JoinError};
 
 use self::{
@@ -99,6 +99,23 @@ impl Layers {
             let mut coverage = lock(&mission.coverage);
             coverage.catch_up(log)?;
             Ok(coverage.figures(until_ms))
+        })
+        .await
+    }
+
+    /// Outlines round the ground of a plan's area that is missed, or that is not yet seen. Specks are left out.
+    pub async fn unseen(
+        &self,
+        store: &Store,
+        id: &MissionId,
+        plan: &Plan,
+        missed_only: bool,
+    ) -> Result<Vec<Polygon>, LayerError> {
+        let (area, spacing_m) = (plan.area.clone(), plan.options.line_spacing_m());
+        self.work(store, id, move |_, mission, log| {
+            let mut coverage = lock(&mission.coverage);
+            coverage.catch_up(log)?;
+            Ok(coverage.unseen(&area, spacing_m, missed_only))
         })
         .await
     }

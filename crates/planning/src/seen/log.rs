@@ -6,7 +6,9 @@ use std::sync::Arc;
 use leadline_protocol::{Leg, Plan, Progress, UnixMs, VehicleId};
 
 use super::footprint::is_plausible;
+use super::outlines::{ground_to_see, region_of};
 use crate::geodesy::LocalFrame;
+use crate::geometry::Region;
 use crate::{Point, Vector};
 
 /// No place on Earth is further from an origin. It keeps cell numbers within 32 bits.
@@ -34,6 +36,8 @@ pub(super) type Polygons = Arc<Vec<Vec<Vec<Point>>>>;
 #[derive(Debug)]
 struct Route {
     area: Polygons,
+    /// The part of the area that a follow-up plan sets out to see.
+    only: Option<Polygons>,
     spacing_m: f64,
     /// How far along the route each waypoint is.
     waypoints_m: Vec<f64>,
@@ -102,7 +106,11 @@ impl SurveyLog {
                 let progress = &log.progress[first_at(*from_ms)..replaced_ms.map_or(log.progress.len(), first_at)];
                 let (started, finished_ms) = route.fly(progress, &mut strokes);
                 let withdrawn_ms = replaced_ms.filter(|_| !started);
-                areas.push(PlannedArea { polygons: route.area.clone(), from_ms: *from_ms, withdrawn_ms, finished_ms });
+                let area = PlannedArea { polygons: route.area.clone(), from_ms: *from_ms, withdrawn_ms, finished_ms };
+                // A finished follow-up has been past its own ground, and says nothing of the rest.
+                let part = route.only.clone().map(|polygons| PlannedArea { polygons, ..area.clone() });
+                areas.push(PlannedArea { finished_ms: finished_ms.filter(|_| part.is_none()), ..area });
+                areas.extend(part);
             }
         }
         let place = |stroke: &Stroke| stroke.corners.map(|corner| (corner.x.to_bits(), corner.y.to_bits()));
@@ -119,13 +127,15 @@ impl SurveyLog {
 
 impl Route {
     fn new(plan: &Plan, local: &LocalFrame) -> Self {
-        let ring = |ring: &Vec<_>| ring.iter().map(|&place| local.to_local(place)).filter(in_range).collect();
-        let polygons = plan.area.polygons.iter();
-        let area = polygons.map(|polygon| [&polygon.outline].into_iter().chain(&polygon.holes).map(ring).collect());
+        let polygons = |region: &Region| -> Polygons {
+            Arc::new(region.shapes().iter().map(|shape| shape.rings().cloned().collect()).collect())
+        };
+        let ground = ground_to_see(&plan.area, local);
+        let only = (!plan.only.is_empty()).then(|| polygons(&region_of(&plan.only, local).intersection(&ground)));
         let spacing_m = if plan.options.spacing_m > 0.0 { plan.options.spacing_m.min(10_000.0) } else { 1.0 };
 
         let points: Vec<Point> = plan.waypoints.iter().map(|waypoint| local.to_local(waypoint.position())).collect();
-        let mut route = Self { area: Arc::new(area.collect()), spacing_m, waypoints_m: Vec::new(), pieces: Vec::new() };
+        let mut route = Self { area: polygons(&ground), only, spacing_m, waypoints_m: Vec::new(), pieces: Vec::new() };
         if points.is_empty() || !points.iter().all(in_range) {
             return route;
         }

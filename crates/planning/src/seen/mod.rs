@@ -15,14 +15,18 @@
 mod footprint;
 mod grid;
 mod log;
+mod outlines;
 mod raster;
 mod runs;
+mod straying;
 #[cfg(test)]
 mod tests;
 mod view;
 
 pub use footprint::footprint;
 pub use log::SurveyLog;
+pub use outlines::{ground_to_see, patches, region_of};
 pub use raster::CoverageRaster;
 pub use runs::Run;
+pub use straying::{straying_m, tightened};
 pub use view::{CoverageView, Ground};

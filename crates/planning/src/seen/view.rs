@@ -91,13 +91,22 @@ impl<'a> CoverageView<'a> {
 
     /// The missed cells, sorted and with no two runs touching: ready for joining row to row into outlines.
     pub fn missed_runs(&self) -> Vec<Run> {
-        let mut missed: Vec<Run> = Vec::new();
-        self.visit_planned(&mut |run, ground| match missed.last_mut() {
-            _ if ground != Ground::Missed => {}
+        self.runs_of(&[Ground::Missed])
+    }
+
+    /// Likewise the cells that are missed or still ahead.
+    pub fn unseen_runs(&self) -> Vec<Run> {
+        self.runs_of(&[Ground::Missed, Ground::Pending])
+    }
+
+    fn runs_of(&self, wanted: &[Ground]) -> Vec<Run> {
+        let mut runs: Vec<Run> = Vec::new();
+        self.visit_planned(&mut |run, ground| match runs.last_mut() {
+            _ if !wanted.contains(&ground) => {}
             Some(last) if (last.row, last.end) == (run.row, run.start) => last.end = run.end,
-            _ => missed.push(run),
+            _ => runs.push(run),
         });
-        missed
+        runs
     }
 
     /// While this number stays the same for one raster, so does the ground in the box.

@@ -1,6 +1,7 @@
 //! The mosaic and coverage layers, from frames on the link to pixels in a tile.
 
 mod demo;
+mod follow_up;
 mod site;
 
 use image::{Rgb, RgbImage};
