@@ -1,5 +1,5 @@
 use leadline_protocol::{Action, Mode, api::FollowUp};
-use leptos::prelude::*;
+use leptos::{html::Div, prelude::*};
 
 use super::{
     icon::*,
@@ -35,8 +35,15 @@ pub fn FollowUpTools() -> impl IntoView {
             .into_any(),
         })
     };
+    // On a short screen the proposal would open below the fold.
+    let block = NodeRef::<Div>::new();
+    Effect::new(move || {
+        if let Some(block) = block.get().filter(|_| follow_ups.proposal.read().is_some()) {
+            request_animation_frame(move || block.scroll_into_view_with_bool(false));
+        }
+    });
     view! {
-        <div class="follow-up" hidden=move || follow_ups.basis.read().is_none()>
+        <div class="follow-up" node_ref=block hidden=move || follow_ups.basis.read().is_none()>
             <div class="row">
                 {button(FollowUp::Gaps, "Fill the gaps", "Plan a pass over the missed ground")}
                 {button(FollowUp::Remainder, "Plan the rest", "Plan a pass over all that is not yet seen")}
