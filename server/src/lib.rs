@@ -5,6 +5,7 @@
 
 pub mod api;
 pub mod cli;
+mod chart;
 mod clock;
 mod commands;
 mod fleet;

@@ -1,5 +1,6 @@
 //! Build and test tasks, run as `cargo xtask TASK`.
 
+mod bench;
 mod bundle;
 mod licences;
 mod setup;
@@ -21,6 +22,7 @@ Usage: cargo xtask TASK
   ui           Build the browser UI into static/dist
   ui --quick   Build it unoptimised into the target folder, to serve with LEADLINE_UI_DIR
   ui --check   Fail if static/dist is older than its sources, or if they no longer build
+  bench plans  Measure the planner on ../shared. PYTHON names an interpreter that can run its tools
   setup        Install Chromium, the npm packages and the wasm toolchain";
 
 fn main() -> Result<()> {
@@ -34,6 +36,7 @@ fn main() -> Result<()> {
             sources::check_bundle_is_current()?;
             bundle::build(wasm::Profile::Shipped, &target_dir().join("ui-check"))
         }
+        ["bench", suite] => bench::run_suite(suite),
         ["setup"] => setup::everything(),
         ["--help" | "-h" | "help"] => {
             println!("{USAGE}");

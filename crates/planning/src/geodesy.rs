@@ -1,8 +1,9 @@
 //! Between WGS 84 and metres east and north.
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
-use leadline_protocol::LatLon;
+use leadline_protocol::{LatLon, Polygon};
 
+use crate::geometry::{Ring, Shape};
 use crate::{Point, Vector};
 
 /// A flat map around an origin: the azimuthal equidistant projection on the ellipsoid.
@@ -43,6 +44,24 @@ impl LocalFrame {
         let (lat, lon) =
             self.earth.direct(self.origin.lat, self.origin.lon, heading_deg(point.coords), point.coords.norm());
         LatLon::new(lat, lon)
+    }
+
+    pub fn to_shapes(&self, polygons: &[Polygon]) -> Vec<Shape> {
+        let ring = |ring: &Vec<LatLon>| ring.iter().map(|&place| self.to_local(place)).collect();
+        let shape = |polygon: &Polygon| Shape {
+            outline: ring(&polygon.outline),
+            holes: polygon.holes.iter().map(ring).collect(),
+        };
+        polygons.iter().map(shape).collect()
+    }
+
+    /// Longitudes stay near the origin's, so a polygon across the 180th meridian runs on past it.
+    pub fn to_polygons(&self, shapes: &[Shape]) -> Vec<Polygon> {
+        let ring =
+            |ring: &Ring| ring.iter().map(|&point| self.to_lat_lon(point).unwrapped_near(self.origin.lon)).collect();
+        let polygon =
+            |shape: &Shape| Polygon { outline: ring(&shape.outline), holes: shape.holes.iter().map(ring).collect() };
+        shapes.iter().map(polygon).collect()
     }
 }
 

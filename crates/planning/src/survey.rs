@@ -1,26 +1,30 @@
 //! Plans a survey that is given in degrees.
 
 use leadline_protocol::api::PlanRequest;
-use leadline_protocol::{Area, LatLon, Plan, Polygon, Waypoint};
+use leadline_protocol::{Area, LatLon, Plan, PlanOptions, Polygon, Waypoint};
 
 use crate::coverage::{self, Site};
 use crate::geodesy::LocalFrame;
-use crate::geometry::{Shape, ring_edges};
+use crate::geometry::ring_edges;
 use crate::{PlanError, Point, Vector};
 
 /// Plans on a flat map centred on the area, so that the spacing is true metres anywhere on earth.
 pub fn plan_survey(request: &PlanRequest) -> Result<Plan, PlanError> {
-    let places = || request.area.polygons.iter().flat_map(rings).flatten().chain(&request.start);
+    let PlanRequest { area, only, options, .. } = request;
+    let polygons = [&area.polygons, &area.skip_zones, &area.keep_out_zones, only];
+    let places = || polygons.into_iter().flatten().flat_map(rings).flatten().chain(&request.start);
     if let Some(LatLon { lat, lon }) = places().find(|place| !place.is_on_earth()) {
         return Err(PlanError::new(format!("latitude {lat}, longitude {lon} is not a place on earth")));
     }
-    let centre = centroid(&request.area);
+    let centre = centroid(area);
     let frame = LocalFrame::new(centre);
     let site = Site {
-        area: request.area.polygons.iter().map(|polygon| to_shape(polygon, &frame)).collect(),
+        only: frame.to_shapes(only),
         start: request.start.map(|start| frame.to_local(start)),
+        ..Site::from_area(area, &frame)
     };
-    let survey = coverage::plan(&site, &request.options).map_err(|error| error.on_earth(&frame))?;
+    let plan = if request.quick { coverage::preview } else { coverage::plan };
+    let survey = plan(&site, options).map_err(|error| error.on_earth(&frame))?;
 
     // An area that runs on past the 180th meridian gets a route that does the same.
     let runs_past_180 = places().any(|place| place.lon.abs() > 180.0);
@@ -30,23 +34,21 @@ pub fn plan_survey(request: &PlanRequest) -> Result<Plan, PlanError> {
     };
     Ok(Plan {
         name: request.name.clone(),
-        area: request.area.clone(),
-        options: request.options.clone(),
+        area: area.clone(),
+        only: only.clone(),
+        options: PlanOptions { spacing_m: options.line_spacing_m(), ..options.clone() },
+        hold_heading_deg: survey.hold_heading_deg,
+        unseen: frame.to_polygons(survey.unseen.shapes()),
+        cells: frame.to_polygons(&survey.cells),
         waypoints: survey.route.steps().map(|(point, leg)| Waypoint::new(place(point), leg)).collect(),
         length_m: survey.route.length_m(),
         duration_s: survey.duration_s,
         warnings: survey.warnings,
-        ..Plan::default()
     })
 }
 
 fn rings(polygon: &Polygon) -> impl Iterator<Item = &Vec<LatLon>> {
     std::iter::once(&polygon.outline).chain(&polygon.holes)
-}
-
-pub fn to_shape(polygon: &Polygon, frame: &LocalFrame) -> Shape {
-    let ring = |ring: &Vec<LatLon>| ring.iter().map(|&place| frame.to_local(place)).collect();
-    Shape { outline: ring(&polygon.outline), holes: polygon.holes.iter().map(ring).collect() }
 }
 
 /// The centre of the area in degrees, or of its bounds when it is too tangled to have one.

@@ -2,9 +2,9 @@
 
 use axum::{body::Bytes, http::header, response::IntoResponse};
 use leadline_formats::geojson::{self, PlanFile};
-use leadline_planning::plan_survey;
+use leadline_planning::{geodesy::LocalFrame, plan_survey};
 use leadline_protocol::{
-    Plan,
+    Area, LatLon, Plan,
     api::{ApiError, ImportedArea, PlanRequest},
 };
 use serde::Deserialize;
@@ -16,7 +16,7 @@ use super::{
     error::Failure,
     extract::{Json, Query},
 };
-use crate::Station;
+use crate::{Station, chart};
 
 /// Planning takes a whole core, so requests queue. One whose client has gone leaves the queue.
 static PLANNERS: Semaphore = Semaphore::const_new(2);
@@ -54,25 +54,44 @@ async fn plan_as_geojson(Json(plan): Json<Plan>) -> Result<impl IntoResponse, Fa
 struct Upload {
     /// The file's name, for error messages and to name the area.
     name: Option<String>,
+    /// For a picture: metres to a pixel.
+    scale_m_px: Option<f64>,
+    /// For a picture: the latitude of its lower left corner.
+    lat: Option<f64>,
+    /// For a picture: the longitude of its lower left corner.
+    lon: Option<f64>,
 }
 
 /// Read an area from a file
 ///
-/// The body is the bytes of a GeoJSON file in longitude and latitude.
+/// The body is the bytes of a GeoJSON file in longitude and latitude, or of a PNG or JPEG chart with north up
+/// and white for free water.
 #[utoipa::path(post, path = "/api/v1/areas/import", tag = "Planning", params(Upload),
     request_body(content = String, content_type = "application/octet-stream"),
     responses(
         (status = OK, description = "The area.", body = ImportedArea),
         (status = UNPROCESSABLE_ENTITY, description = "The file gives no area.", body = ApiError)))]
 async fn import_area(Query(upload): Query<Upload>, bytes: Bytes) -> Result<Json<ImportedArea>, Failure> {
-    let read = move || {
-        let file = geojson::read_area(upload.name.as_deref().unwrap_or("area"), &bytes)?;
-        file.to_area().map(|area| ImportedArea { name: file.name, area, notes: file.notes })
-    };
-    on_a_planner(read).await?.map(Json).map_err(|error| Failure::unprocessable(format!("{error}.")))
+    let area = on_a_planner(move || read_area(&upload, &bytes)).await?;
+    area.map(Json).map_err(|error| Failure::unprocessable(format!("{error}.")))
 }
 
-async fn on_a_planner<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Failure> {
+fn read_area(upload: &Upload, bytes: &[u8]) -> anyhow::Result<ImportedArea> {
+    let name = upload.name.as_deref().unwrap_or("area");
+    if !chart::is_picture(bytes) {
+        let file = geojson::read_area(name, bytes)?;
+        return Ok(ImportedArea { area: file.to_area()?, name: file.name, notes: file.notes });
+    }
+    let corner = upload.lat.zip(upload.lon).map(|(lat, lon)| LatLon::new(lat, lon));
+    let Some((scale_m_px, corner)) = upload.scale_m_px.zip(corner.filter(|corner| corner.is_on_earth())) else {
+        anyhow::bail!("{name}: a picture needs scale_m_px, and the lat and lon of its lower left corner");
+    };
+    let water = chart::free_water(name, bytes, scale_m_px)?;
+    let area = Area::of(LocalFrame::new(corner).to_polygons(water.shapes()));
+    Ok(ImportedArea { name: geojson::file_stem(name).to_owned(), area, notes: Vec::new() })
+}
+
+pub(super) async fn on_a_planner<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Failure> {
     let permit = PLANNERS.acquire().await.map_err(Failure::internal)?;
     let work_then_release = move || {
         let _held = permit;

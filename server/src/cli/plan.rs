@@ -1,5 +1,7 @@
 //! `leadline plan`: plan a survey of an area in a file.
 
+mod options;
+
 use std::{
     fs,
     io::{self, Read, Write},
@@ -7,72 +9,76 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, bail};
 use indicatif::ProgressBar;
-use leadline_formats::geojson::{self, AreaFile, PlanFile, Position, Route};
+use leadline_formats::geojson::{self, PlanFile, Position, Route};
 use leadline_planning::{
     Point,
     coverage::{self, Site},
+    geodesy::LocalFrame,
     geometry::Shape,
     plan_survey,
 };
-use leadline_protocol::{LatLon, PlanOptions, api::PlanRequest};
+use leadline_protocol::{Area, LatLon, Polygon, Zone, api::PlanRequest};
 
+use self::options::{Flags, named};
 use super::values::pair;
+use crate::chart;
 
 const EXAMPLES: &str = "Examples:
   leadline plan bay.geojson --spacing 20 --turn-radius 5 --clearance 2 -o plan.geojson
-  leadline plan tank.geojson --planar --spacing 0.5 --start 0,0 -o plan.geojson";
+  leadline plan tank.geojson --planar --spacing 0.5 --start 0,0 -o plan.geojson
+  leadline plan sites.geojson --fov 60 --altitude 4 --overlap 30 --outside skip -o plan.geojson
+  leadline plan chart.png --scale 0.5 --planar --spacing 3 --method postman --cells -o plan.geojson";
 
 /// Plan a closed tour that sees all of an area, and write it as GeoJSON.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
-    /// GeoJSON with one or more polygons. The route keeps out of their holes
+    /// GeoJSON with one or more polygons, or a PNG or JPEG chart in which white is free water
     area: PathBuf,
-    /// Distance between survey lines
-    #[arg(long, value_name = "M")]
-    spacing: f64,
+    #[command(flatten)]
+    flags: Flags,
     /// The area's coordinates are metres, not longitude and latitude
     #[arg(long)]
     planar: bool,
-    /// The vehicle's tightest turn; 0 means that it stops and turns on the spot
-    #[arg(long, value_name = "M", default_value_t = 0.0)]
-    turn_radius: f64,
-    /// How far the route stays from the outline and the holes
-    #[arg(long, value_name = "M", default_value_t = 0.0)]
-    clearance: f64,
+    /// Metres to a pixel of a chart
+    #[arg(long, value_name = "M_PER_PX")]
+    scale: Option<f64>,
+    /// Where a chart's lower left corner lies. Without it the plan is in metres from that corner
+    #[arg(long, value_name = "LON,LAT", value_parser = pair, allow_hyphen_values = true, requires = "scale", conflicts_with = "planar")]
+    origin: Option<Position>,
+    /// keep-out, or skip if the holes may be crossed
+    #[arg(long, value_name = "ZONE", default_value = "keep-out", value_parser = named::<Zone>)]
+    holes: Zone,
+    /// keep-out, or skip if the water outside the area may be crossed [default: keep-out, or as a plan file says]
+    #[arg(long, value_name = "ZONE", value_parser = named::<Zone>)]
+    outside: Option<Zone>,
     /// Where the tour begins and ends, in the area's coordinates [default: the planner's choice]
     #[arg(long, value_name = "X,Y", value_parser = pair, allow_hyphen_values = true)]
     start: Option<Position>,
-    /// Speed in m/s
-    #[arg(long, value_name = "V", default_value_t = 1.0)]
-    speed: f64,
-    /// Acceleration in m/s², for a vehicle that stops to turn
-    #[arg(long, value_name = "A", default_value_t = 1.0)]
-    accel: f64,
+    /// Write the boustrophedon cells too, with their order
+    #[arg(long)]
+    cells: bool,
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "PLAN")]
     output: PathBuf,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let area = geojson::read_area(&args.area.display().to_string(), &read(&args.area)?)?;
-    let options = PlanOptions {
-        spacing_m: args.spacing,
-        turn_radius_m: args.turn_radius,
-        clearance_m: args.clearance,
-        speed_m_s: args.speed,
-        acceleration_m_s2: args.accel,
-        ..PlanOptions::default()
-    };
+    let (name, ground) = read_ground(&args)?;
     let spinner = ProgressBar::new_spinner().with_message("Planning");
     spinner.enable_steady_tick(Duration::from_millis(100));
-    let plan = if args.planar { in_metres(&args, &area, options) } else { in_degrees(&args, &area, options) };
+    let plan = match ground {
+        Ground::Degrees(area) => in_degrees(&args, area),
+        Ground::Metres(site) => in_metres(&args, site),
+    };
     spinner.finish_and_clear();
-    let plan = plan?;
-
-    for warning in area.notes.iter().chain(&plan.warnings) {
+    let mut plan = PlanFile { name, ..plan.map_err(|error| anyhow!("{}: {error}", args.area.display()))? };
+    if !args.cells {
+        plan.cells.clear();
+    }
+    for warning in &plan.warnings {
         eprintln!("warning: {warning}");
     }
     let text = geojson::write_plan(&plan);
@@ -95,27 +101,87 @@ fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn in_degrees(args: &Args, area: &AreaFile, options: PlanOptions) -> anyhow::Result<PlanFile> {
-    let start = args.start.map(|[lon, lat]| LatLon::new(lat, lon));
-    let request =
-        PlanRequest { name: area.name.clone(), area: area.to_area()?, options, start, ..PlanRequest::default() };
-    let plan = plan_survey(&request).map_err(|error| anyhow!("{}: {error}", args.area.display()))?;
-    Ok(PlanFile::from(&plan))
+enum Ground {
+    Degrees(Area),
+    Metres(Site),
 }
 
-fn in_metres(args: &Args, area: &AreaFile, options: PlanOptions) -> anyhow::Result<PlanFile> {
+/// The area and its name.
+fn read_ground(args: &Args) -> anyhow::Result<(String, Ground)> {
+    let (file, bytes) = (args.area.display().to_string(), read(&args.area)?);
+    if let Some(scale_m_px) = args.scale {
+        let area = chart::free_water(&file, &bytes, scale_m_px)?.shapes().to_vec();
+        let ground = match args.origin {
+            Some([lon, lat]) => Ground::Degrees(Area::of(LocalFrame::new(LatLon::new(lat, lon)).to_polygons(&area))),
+            None => Ground::Metres(Site { area, ..Site::default() }),
+        };
+        return Ok((geojson::file_stem(&file).to_owned(), ground));
+    } else if chart::is_picture(&bytes) {
+        bail!("{file}: this is a picture; give its metres to a pixel with --scale");
+    }
+    let area = geojson::read_area(&file, &bytes)?;
+    area.notes.iter().for_each(|note| eprintln!("warning: {note}"));
+    let ground = if args.planar {
+        Ground::Metres(Site {
+            area: to_metres(&area.shapes),
+            skip_zones: to_metres(&area.skip_zones),
+            keep_out_zones: to_metres(&area.keep_out_zones),
+            outside: area.outside,
+            ..Site::default()
+        })
+    } else {
+        Ground::Degrees(area.to_area()?)
+    };
+    Ok((area.name, ground))
+}
+
+fn in_degrees(args: &Args, mut area: Area) -> anyhow::Result<PlanFile> {
+    area.outside = args.outside.unwrap_or(area.outside);
+    if args.holes == Zone::Skip {
+        let holes = area.polygons.iter_mut().flat_map(|polygon| polygon.holes.drain(..));
+        area.skip_zones.extend(holes.map(|outline| Polygon { outline, holes: Vec::new() }));
+    }
+    let start = args.start.map(|[lon, lat]| LatLon::new(lat, lon));
+    let plan = plan_survey(&PlanRequest { area, options: args.flags.options(), start, ..PlanRequest::default() })?;
+    Ok(PlanFile { cells: plan.cells.iter().map(geojson::Shape::from).collect(), ..PlanFile::from(&plan) })
+}
+
+fn in_metres(args: &Args, mut site: Site) -> anyhow::Result<PlanFile> {
+    site.outside = args.outside.unwrap_or(site.outside);
+    site.start = args.start.map(Point::from);
+    if args.holes == Zone::Skip {
+        let holes = site.area.iter_mut().flat_map(|shape| shape.holes.drain(..));
+        site.skip_zones.extend(holes.map(|outline| Shape { outline, holes: Vec::new() }));
+    }
+    let options = args.flags.options();
+    let survey = coverage::plan(&site, &options)?;
+    let (points, legs) = survey.route.steps().map(|(point, leg)| (Position::from(point), leg)).unzip();
+    Ok(PlanFile {
+        name: String::new(),
+        planar: Some(true),
+        options: Some(options),
+        region: to_file(&site.area),
+        skip_zones: to_file(&site.skip_zones),
+        keep_out_zones: to_file(&site.keep_out_zones),
+        outside: site.outside,
+        routes: vec![Route { points, legs, length_m: survey.route.length_m(), duration_s: survey.duration_s }],
+        hold_heading_deg: survey.hold_heading_deg,
+        unseen: to_file(survey.unseen.shapes()),
+        cells: to_file(&survey.cells),
+        warnings: survey.warnings,
+    })
+}
+
+fn to_metres(shapes: &[geojson::Shape]) -> Vec<Shape> {
     let ring = |ring: &Vec<Position>| ring.iter().copied().map(Point::from).collect();
     let shape =
         |shape: &geojson::Shape| Shape { outline: ring(&shape.outline), holes: shape.holes.iter().map(ring).collect() };
-    let site = Site { area: area.shapes.iter().map(shape).collect(), start: args.start.map(Point::from) };
-    let survey = coverage::plan(&site, &options).map_err(|error| anyhow!("{}: {error}", args.area.display()))?;
-    let (points, legs) = survey.route.steps().map(|(point, leg)| (Position::from(point), leg)).unzip();
-    Ok(PlanFile {
-        name: area.name.clone(),
-        planar: Some(true),
-        options: Some(options),
-        region: area.shapes.clone(),
-        routes: vec![Route { points, legs, length_m: survey.route.length_m(), duration_s: survey.duration_s }],
-        warnings: survey.warnings,
-    })
+    shapes.iter().map(shape).collect()
+}
+
+fn to_file(shapes: &[Shape]) -> Vec<geojson::Shape> {
+    let ring = |ring: &Vec<Point>| ring.iter().copied().map(Position::from).collect();
+    let shape =
+        |shape: &Shape| geojson::Shape { outline: ring(&shape.outline), holes: shape.holes.iter().map(ring).collect() };
+    shapes.iter().map(shape).collect()
 }

@@ -1,8 +1,8 @@
 //! Reads a survey area.
 
-use leadline_protocol::{Area, LatLon};
+use leadline_protocol::{Area, LatLon, Zone};
 
-use super::document::Document;
+use super::document::{Document, Role};
 use super::{Position, Shape};
 use crate::FormatError;
 
@@ -14,22 +14,39 @@ pub struct AreaFile {
     /// The first polygon's `name` property, or else the file's name.
     pub name: String,
     pub shapes: Vec<Shape>,
+    pub skip_zones: Vec<Shape>,
+    pub keep_out_zones: Vec<Shape>,
+    pub outside: Zone,
     /// What was passed over or assumed, as sentences.
     pub notes: Vec<String>,
 }
 
-/// Takes every polygon of a file. From a plan, that is the area that it was made for.
+/// Takes every polygon of a file, as a zone where its `role` says so. From a plan, that is the area that it was made for.
 pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
     let document = Document::parse(file, bytes)?;
     let mut notes = document.notes.clone();
     let (mut shapes, mut name, mut passed_over) = (Vec::new(), None, 0);
+    let (mut skip_zones, mut keep_out_zones) = (Vec::new(), Vec::new());
     for geometry in document.geometries()? {
-        if !matches!(geometry.kind, "Polygon" | "MultiPolygon") {
-            passed_over += usize::from(geometry.role() != Some("route"));
-            continue;
+        match geometry.role() {
+            Role::Route | Role::Note => {}
+            _ if !matches!(geometry.kind, "Polygon" | "MultiPolygon") => passed_over += 1,
+            Role::Skip => skip_zones.extend(geometry.shapes()?),
+            Role::KeepOut => keep_out_zones.extend(geometry.shapes()?),
+            role => {
+                if let Role::Unknown(role) = role {
+                    notes.push(format!(
+                        "The role {role:?} is not \"skip\" or \"keep_out\", so its polygons are taken as ground to survey."
+                    ));
+                }
+                shapes.extend(geometry.shapes()?);
+                name = name.or(geometry.properties["name"].as_str().map(str::trim).filter(|name| !name.is_empty()));
+            }
         }
-        shapes.extend(geometry.shapes()?);
-        name = name.or(geometry.properties["name"].as_str().map(str::trim).filter(|name| !name.is_empty()));
+    }
+    notes.dedup();
+    if shapes.is_empty() && skip_zones.len() + keep_out_zones.len() > 0 {
+        return Err(FormatError::new(file, "", "the file holds only zones; add a polygon to survey"));
     }
     if shapes.is_empty() {
         return Err(FormatError::new(file, "", "the file holds no Polygon or MultiPolygon, so it gives no area"));
@@ -45,6 +62,9 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
         foreign_system: system.filter(|system| !is_lon_lat(system)).map(str::to_owned),
         name: name.unwrap_or_else(|| file_stem(file)).to_owned(),
         shapes,
+        skip_zones,
+        keep_out_zones,
+        outside: document.outside()?,
         notes,
     })
 }
@@ -56,7 +76,8 @@ impl AreaFile {
             let cause = format!("the file is in {system}; save it in longitude and latitude (EPSG:4326)");
             return Err(FormatError::new(&self.file, "crs", cause));
         }
-        let positions = || self.shapes.iter().flat_map(Shape::rings).flatten();
+        let shapes = [&self.shapes, &self.skip_zones, &self.keep_out_zones];
+        let positions = || shapes.into_iter().flatten().flat_map(Shape::rings).flatten();
         let on_earth = |[lon, lat]: Position| LatLon::new(lat, lon).is_on_earth();
         if let Some([x, y]) = positions().find(|&&position| !on_earth(position)) {
             let hint = if positions().all(|&[x, y]| on_earth([y, x]) && y.abs() <= 180.0) {
@@ -67,11 +88,14 @@ impl AreaFile {
             let cause = format!("this is not a longitude and a latitude; {hint}");
             return Err(FormatError::new(&self.file, format!("position [{x}, {y}]"), cause));
         }
-        Ok(Area::of(self.shapes.iter().map(Shape::to_polygon).collect()))
+        let [polygons, skip_zones, keep_out_zones] =
+            shapes.map(|shapes| shapes.iter().map(Shape::to_polygon).collect());
+        Ok(Area { polygons, skip_zones, keep_out_zones, outside: self.outside })
     }
 }
 
-fn file_stem(file: &str) -> &str {
+/// A file's name without its folder or extension.
+pub fn file_stem(file: &str) -> &str {
     let name = file.rsplit(['/', '\\']).next().unwrap_or(file);
     name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }

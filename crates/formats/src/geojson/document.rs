@@ -1,5 +1,6 @@
 //! Walks a GeoJSON document, keeping the place of each geometry for error messages.
 
+use leadline_protocol::Zone;
 use serde_json::Value;
 
 use super::{MAX_BYTES, Position, Shape};
@@ -20,6 +21,20 @@ pub struct Geometry<'a> {
     coordinates: &'a Value,
 }
 
+/// What a feature's `role` property says that it is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role<'a> {
+    /// None is given, so the geometry decides.
+    Plain,
+    Route,
+    Region,
+    Skip,
+    KeepOut,
+    /// What a plan says about itself, such as its cells.
+    Note,
+    Unknown(&'a str),
+}
+
 impl<'a> Document<'a> {
     pub fn parse(file: &'a str, bytes: &[u8]) -> Result<Self, FormatError> {
         if bytes.len() > MAX_BYTES {
@@ -37,6 +52,13 @@ impl<'a> Document<'a> {
             FormatError::new(file, place, format!("this is not valid GeoJSON ({cause})"))
         })?;
         Ok(Self { file, root, notes })
+    }
+
+    pub fn outside(&self) -> Result<Zone, FormatError> {
+        let outside: Result<Option<Zone>, _> = serde_json::from_value(self.root["leadline"]["outside"].clone());
+        Ok(outside
+            .map_err(|error| FormatError::new(self.file, "leadline.outside", error.to_string()))?
+            .unwrap_or_default())
     }
 
     /// Every geometry in file order. The JSON parser bounds the nesting at 128 levels.
@@ -75,8 +97,22 @@ impl<'a> Document<'a> {
 }
 
 impl Geometry<'_> {
-    pub fn role(&self) -> Option<&str> {
-        self.properties["role"].as_str()
+    /// Takes `Keep-out`, `keep out` and `KEEP_OUT` alike: a zone that is missed would be surveyed.
+    pub fn role(&self) -> Role<'_> {
+        let mut properties = self.properties.as_object().into_iter().flatten();
+        let role =
+            properties.find(|(key, _)| key.trim().eq_ignore_ascii_case("role")).and_then(|(_, role)| role.as_str());
+        let role = role.unwrap_or_default();
+        let letters: String = role.chars().filter(|letter| letter.is_alphanumeric()).collect();
+        match letters.to_lowercase().as_str() {
+            "" => Role::Plain,
+            "route" => Role::Route,
+            "region" | "area" | "survey" => Role::Region,
+            "skip" | "skipzone" => Role::Skip,
+            "keepout" | "keepoutzone" | "nogo" | "nogozone" | "exclusion" | "obstacle" => Role::KeepOut,
+            "unseen" | "cell" => Role::Note,
+            _ => Role::Unknown(role),
+        }
     }
 
     /// The polygons of a Polygon or MultiPolygon. Other geometries have none.

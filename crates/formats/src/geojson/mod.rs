@@ -8,7 +8,7 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-pub use area::{AreaFile, read_area};
+pub use area::{AreaFile, file_stem, read_area};
 use leadline_protocol::{LatLon, Polygon};
 pub use plan::{PlanFile, Route, read_routes, write_plan};
 

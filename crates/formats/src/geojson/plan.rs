@@ -1,9 +1,9 @@
 //! The plan file: a route and a region for each vehicle.
 
-use leadline_protocol::{Leg, Plan, PlanOptions};
+use leadline_protocol::{Leg, Plan, PlanOptions, Polygon, Zone};
 use serde_json::{Value, json};
 
-use super::document::{Document, Geometry};
+use super::document::{Document, Geometry, Role};
 use super::{Position, Shape};
 use crate::FormatError;
 
@@ -20,7 +20,15 @@ pub struct PlanFile {
     /// A file from another program has none.
     pub options: Option<PlanOptions>,
     pub region: Vec<Shape>,
+    pub skip_zones: Vec<Shape>,
+    pub keep_out_zones: Vec<Shape>,
+    pub outside: Zone,
     pub routes: Vec<Route>,
+    pub hold_heading_deg: Option<f64>,
+    /// Written for people to look at, and not read back.
+    pub unseen: Vec<Shape>,
+    /// In order. Like `unseen`, only written.
+    pub cells: Vec<Shape>,
     pub warnings: Vec<String>,
 }
 
@@ -41,11 +49,18 @@ impl From<&Plan> for PlanFile {
             length_m: plan.length_m,
             duration_s: plan.duration_s,
         };
+        let shapes = |polygons: &[Polygon]| polygons.iter().map(Shape::from).collect();
         Self {
             name: plan.name.clone(),
             planar: Some(false),
             options: Some(plan.options.clone()),
-            region: plan.area.polygons.iter().map(Shape::from).collect(),
+            region: shapes(&plan.area.polygons),
+            skip_zones: shapes(&plan.area.skip_zones),
+            keep_out_zones: shapes(&plan.area.keep_out_zones),
+            outside: plan.area.outside,
+            hold_heading_deg: plan.hold_heading_deg,
+            unseen: shapes(&plan.unseen),
+            cells: Vec::new(),
             routes: vec![route],
             warnings: plan.warnings.clone(),
         }
@@ -69,9 +84,15 @@ pub fn write_plan(plan: &PlanFile) -> String {
         &plan.region,
         decimals,
     ));
+    for (role, shapes) in [("skip", &plan.skip_zones), ("keep_out", &plan.keep_out_zones), ("unseen", &plan.unseen)] {
+        features.extend(polygon_feature(&json!({"role": role}), shapes, decimals));
+    }
+    for (order, cell) in (1..).zip(plan.cells.chunks(1)) {
+        features.extend(polygon_feature(&json!({"role": "cell", "order": order}), cell, decimals));
+    }
     let header = json!({
         "version": FORMAT_VERSION, "name": plan.name, "planar": plan.planar, "options": plan.options,
-        "warnings": plan.warnings,
+        "outside": plan.outside, "hold_heading_deg": plan.hold_heading_deg, "warnings": plan.warnings,
     });
     format!("{{\"type\":\"FeatureCollection\",\"leadline\":{header},\"features\":[\n{}\n]}}\n", features.join(",\n"))
 }
@@ -117,12 +138,16 @@ pub fn read_routes(file: &str, bytes: &[u8]) -> Result<PlanFile, FormatError> {
         planar: header["planar"].as_bool(),
         options: options.map_err(|error| FormatError::new(file, "leadline.options", error.to_string()))?,
         warnings: serde_json::from_value(header["warnings"].clone()).unwrap_or_default(),
+        outside: document.outside()?,
+        hold_heading_deg: header["hold_heading_deg"].as_f64(),
         ..PlanFile::default()
     };
     for geometry in document.geometries()? {
         match (geometry.kind, geometry.role()) {
-            ("LineString", None | Some("route")) => plan.routes.push(route(&geometry)?),
-            (_, None | Some("region")) => plan.region.extend(geometry.shapes()?),
+            ("LineString", Role::Plain | Role::Route) => plan.routes.push(route(&geometry)?),
+            (_, Role::Plain | Role::Region) => plan.region.extend(geometry.shapes()?),
+            (_, Role::Skip) => plan.skip_zones.extend(geometry.shapes()?),
+            (_, Role::KeepOut) => plan.keep_out_zones.extend(geometry.shapes()?),
             _ => {}
         }
     }

@@ -63,6 +63,11 @@ fn a_plan_reads_back_as_it_was_written_and_gives_its_area() {
             duration_s: 16.0,
         }],
         warnings: vec!["Mind the gap.".into()],
+        skip_zones: vec![Shape { outline: vec![[1.0, 1.0], [2.0, 1.0], [2.0, 2.0]], holes: vec![] }],
+        keep_out_zones: vec![Shape { outline: vec![[3.0, 1.0], [4.0, 1.0], [4.0, 2.0]], holes: vec![] }],
+        outside: leadline_protocol::Zone::Skip,
+        hold_heading_deg: Some(30.0),
+        ..PlanFile::default()
     };
     let text = write_plan(&plan);
     assert_eq!(read_routes("plan.geojson", text.as_bytes()).unwrap(), plan);
@@ -85,4 +90,17 @@ proptest! {
             Err(error) => prop_assert_eq!(error.file, "bay.geojson"),
         }
     }
+}
+
+#[test]
+fn a_role_makes_a_zone_however_it_is_spelled_and_an_unknown_one_is_noted() {
+    let feature = |properties: &str| {
+        let geometry = r#"{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1]]]}"#;
+        format!(r#"{{"type":"Feature","properties":{properties},"geometry":{geometry}}}"#)
+    };
+    let roles = [r#"{"Role":" Keep-Out"}"#, r#"{"role":"no go"}"#, r#"{"role":"SKIP"}"#, r#"{"role":"sand"}"#, "null"];
+    let text = format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, roles.map(feature).join(","));
+    let area = read_area("bay.geojson", text.as_bytes()).unwrap();
+    assert_eq!([area.keep_out_zones.len(), area.skip_zones.len(), area.shapes.len()], [2, 1, 2]);
+    assert!(area.notes[0].contains("\"sand\""), "{:?}", area.notes);
 }

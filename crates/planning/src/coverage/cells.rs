@@ -1,7 +1,12 @@
 //! The boustrophedon cellular decomposition (Choset and Pignon, 1997).
 
+use leadline_protocol::Leg;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+use super::Route;
 use crate::Point;
-use crate::geometry::{Axis, Edge, Region, Ring, Span};
+use crate::geometry::{Axis, Edge, Region, Ring, Shape, Span, nearest_on_edge};
 
 /// The part of a cell between two neighbouring vertices' levels, in the coordinates of the sweep axis.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,6 +25,17 @@ pub struct Cell {
     pub below: Vec<usize>,
 }
 
+impl Cell {
+    /// The two cells on either side of its middle, each as tall as the whole.
+    pub fn halves(&self) -> [Vec<Slice>; 2] {
+        let half = |slice: &Slice, side: usize| {
+            let part = |[from, to]: Span| [[from, (from + to) / 2.0], [(from + to) / 2.0, to]][side];
+            Slice { across: slice.across, along: slice.along.map(part) }
+        };
+        [0, 1].map(|side| self.slices.iter().map(|slice| half(slice, side)).collect())
+    }
+}
+
 /// The outline of some consecutive slices, on the map.
 pub fn outline(slices: &[Slice], axis: Axis) -> Ring {
     let side = |end: usize| {
@@ -27,9 +43,32 @@ pub fn outline(slices: &[Slice], axis: Axis) -> Ring {
             .iter()
             .flat_map(move |slice| [0, 1].map(|level| axis.to_world(slice.along[level][end], slice.across[level])))
     };
-    let mut ring: Ring = side(1).chain(side(0).rev()).collect();
+    let mut ring = Ring::new();
+    // Every vertex of the region cuts a slice, so most of these points lie along an edge.
+    for point in side(1).chain(side(0).rev()) {
+        if let [.., before, last] = ring[..]
+            && (nearest_on_edge([before, point], last) - last).norm() < 1e-6
+        {
+            ring.pop();
+        }
+        ring.push(point);
+    }
     ring.dedup();
     ring
+}
+
+/// Sorts cells by when a route's survey lines pass nearest to their middles.
+pub(super) fn in_route_order(mut cells: Vec<Shape>, route: &Route) -> Vec<Shape> {
+    let ends = route.points().iter().zip(route.steps().skip(1)).enumerate();
+    let lines = ends
+        .filter(|(_, (_, (_, leg)))| *leg == Leg::Survey)
+        .map(|(index, (from, (to, _)))| GeomWithData::new(Line::new([from.x, from.y], [to.x, to.y]), index));
+    let lines = RTree::bulk_load(lines.collect());
+    cells.sort_by_cached_key(|cell| {
+        let middle = Region::inside_rings([&cell.outline]).centroid();
+        lines.nearest_neighbor([middle.x, middle.y]).map(|line| line.data)
+    });
+    cells
 }
 
 /// Sweeps a line across the region. A cell ends wherever the line's stretches of water split or join.

@@ -1,9 +1,9 @@
 //! Refuses, at once and with the cause, what cannot be planned.
 
-use leadline_protocol::PlanOptions;
+use leadline_protocol::{PlanOptions, Swath};
 
 use super::Site;
-use crate::geometry::{Edge, EdgeGrid, Region, Ring, nearest_on_edge, ring_edges, signed_area};
+use crate::geometry::{Edge, EdgeGrid, Region, Ring, bounding_box, nearest_on_edge, ring_edges, signed_area};
 use crate::{PlanError, Point};
 
 const MAX_VERTICES: usize = 200_000;
@@ -15,14 +15,25 @@ const MAX_COORDINATE_M: f64 = 1e8;
 pub const MAX_LINES: f64 = 20_000.0;
 
 pub fn check_options(options: &PlanOptions) -> Result<(), PlanError> {
+    let swath = options.swath.into_iter().flat_map(|swath| {
+        // Any more, and the lines would close up to nothing.
+        let most_astray_m = (49.0 * Swath { cross_track_m: 0.0, ..swath }.spacing_m()).floor() / 100.0;
+        [
+            ("field of view", swath.fov_deg, 1.0, 170.0, "degrees"),
+            ("altitude", swath.altitude_m, 0.01, 20_000.0, "m"),
+            ("overlap", swath.overlap_pct, 0.0, 95.0, "percent"),
+            ("cross-track error", swath.cross_track_m, 0.0, most_astray_m, "m"),
+        ]
+    });
+    let endurance = options.endurance_s.map(|endurance_s| ("endurance", endurance_s, 0.0, 1e9, "s"));
     let ranges = [
-        ("line spacing", options.spacing_m, 0.01, 100_000.0, "m"),
+        ("line spacing", options.line_spacing_m(), 0.01, 100_000.0, "m"),
         ("turn radius", options.turn_radius_m, 0.0, 100_000.0, "m"),
         ("clearance", options.clearance_m, 0.0, 100_000.0, "m"),
         ("speed", options.speed_m_s, 0.01, 1000.0, "m/s"),
         ("acceleration", options.acceleration_m_s2, 0.001, 1000.0, "m/s²"),
     ];
-    match ranges.into_iter().find(|&(_, value, least, most, _)| !(least..=most).contains(&value)) {
+    match swath.chain(ranges).chain(endurance).find(|&(_, value, least, most, _)| !(least..=most).contains(&value)) {
         Some((name, value, least, most, unit)) => {
             Err(PlanError::new(format!("the {name} is {value} {unit}, but it must be from {least} to {most} {unit}")))
         }
@@ -34,31 +45,40 @@ pub fn check_site(site: &Site) -> Result<(), PlanError> {
     if site.area.is_empty() {
         return Err(PlanError::new("there is no area to survey; draw or load one"));
     }
-    let points = || site.area.iter().flat_map(|shape| shape.rings()).flatten().chain(&site.start);
-    let vertices = points().count();
+    let vertices = site.points().count();
     if vertices > MAX_VERTICES {
         return Err(PlanError::new(format!(
             "the area has {vertices} corners, and the limit is {MAX_VERTICES}; simplify it"
         )));
     }
-    if let Some(point) = points().find(|point| !point.iter().all(|value| value.abs() < MAX_COORDINATE_M)) {
+    if let Some(point) = site.points().find(|point| !point.iter().all(|value| value.abs() < MAX_COORDINATE_M)) {
         return Err(PlanError::new(format!("x {}, y {} is not a usable position in metres", point.x, point.y)));
     }
-    for (shape_index, shape) in site.area.iter().enumerate() {
-        let of_polygon = if site.area.len() > 1 { format!(" of polygon {}", shape_index + 1) } else { String::new() };
-        for (index, ring) in shape.rings().enumerate() {
-            let name = if index == 0 { "the outline".to_owned() } else { format!("hole {index}") };
-            check_ring(ring, &(name + &of_polygon))?;
+    // A tangle in the ground that is singled out to be seen does no harm, so that is not checked.
+    for (kind, shapes) in
+        [("polygon", &site.area), ("skip zone", &site.skip_zones), ("keep-out zone", &site.keep_out_zones)]
+    {
+        for (number, shape) in (1..).zip(shapes) {
+            let is_sole_polygon = kind == "polygon" && shapes.len() == 1;
+            let of_shape = if is_sole_polygon { String::new() } else { format!(" of {kind} {number}") };
+            for (index, ring) in shape.rings().enumerate() {
+                let name = if index == 0 { "the outline".to_owned() } else { format!("hole {index}") };
+                check_ring(ring, &(name + &of_shape))?;
+            }
         }
     }
     Ok(())
 }
 
-pub fn check_size(area: &Region) -> Result<(), PlanError> {
-    if area.is_empty() {
+pub fn check_size(site: &Site, target: &Region) -> Result<(), PlanError> {
+    if target.is_empty() && !Region::from_shapes(&site.area).is_empty() {
+        return Err(PlanError::new(
+            "there is nothing to see: zones cover the area, or the ground asked for is outside it",
+        ));
+    } else if target.is_empty() {
         return Err(PlanError::new("the area has no water in it: its outline is flat, or its holes fill it"));
     }
-    let diameter_m = area.diameter_m();
+    let diameter_m = bounding_box(site.points()).map_or(0.0, |[low, high]| (high - low).norm());
     if diameter_m > MAX_DIAMETER_M {
         let (size_km, limit_km) = (diameter_m / 1000.0, MAX_DIAMETER_M / 1000.0);
         return Err(PlanError::new(format!("the area is {size_km:.0} km across, and the limit is {limit_km} km")));

@@ -8,10 +8,6 @@ use super::cells::{self, Slice};
 use super::tracks::{Sweep, Track};
 use crate::geometry::{Axis, Region, Ring, convex};
 
-/// Directions tried whatever the boundary is like, evenly spread.
-const EVEN_DIRECTIONS: usize = 36;
-/// Directions of the boundary's longest edges that are tried too.
-const EDGE_DIRECTIONS: usize = 24;
 /// How many of the best directions are tried with other phases, and with cells turned.
 const SHORTLIST: usize = 4;
 const PHASES: [f64; 5] = [0.5, 0.0, 1.0, 0.25, 0.75];
@@ -19,34 +15,16 @@ const PHASES: [f64; 5] = [0.5, 0.0, 1.0, 0.25, 0.75];
 /// One way to lay tracks over the whole target.
 pub struct Layout {
     pub tracks: Vec<Track>,
+    /// The direction of most of them.
+    pub axis: Axis,
     /// The survey time that is expected before the tracks are put in order.
     pub estimate_s: f64,
 }
 
-/// How far a region's edges reach across the lines, in all. Every line ends twice within it.
-pub fn breadth_m(region: &Region, axis: Axis) -> f64 {
-    region.edges().map(|[from, to]| (to - from).dot(&axis.across()).abs()).sum()
-}
-
-/// The directions worth trying, those that need the fewest lines first.
-pub fn directions(region: &Region) -> Vec<Axis> {
-    let mut edges: Vec<_> = region.edges().map(|[from, to]| to - from).collect();
-    edges.sort_by(|a, b| b.norm_squared().total_cmp(&a.norm_squared()));
-    let even = (0..EVEN_DIRECTIONS).map(|step| Axis::from_heading_deg(180.0 * step as f64 / EVEN_DIRECTIONS as f64));
-    let mut axes: Vec<Axis> = Vec::new();
-    for axis in edges.into_iter().take(EDGE_DIRECTIONS).map(Axis::along).chain(even) {
-        if !axes.iter().any(|other| other.is_parallel(axis, 0.002)) {
-            axes.push(axis);
-        }
-    }
-    // The bits of a positive float sort as the float does.
-    axes.sort_by_cached_key(|&axis| breadth_m(region, axis).to_bits());
-    axes
-}
-
 impl Job<'_> {
-    /// Layouts with lines in some of the directions `axes`, the most promising first.
-    pub fn layouts(&self, axes: &[Axis], tries: usize) -> Vec<Layout> {
+    /// Layouts with lines in some of the directions `axes`, the most promising first. Cells may be turned to any
+    /// of `cell_axes`.
+    pub(super) fn layouts(&self, axes: &[Axis], cell_axes: &[Axis], tries: usize) -> Vec<Layout> {
         let first_try = |&axis: &Axis| (self.estimate_s(&self.sweep(self.target, axis, PHASES[0])), axis);
         let mut ranked: Vec<(f64, Axis)> = axes.iter().take(tries).map(first_try).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -54,8 +32,8 @@ impl Job<'_> {
 
         let mut layouts = Vec::new();
         for &(_, axis) in ranked.iter().take(SHORTLIST.min(tries)) {
-            layouts.extend(phases.iter().map(|&phase| self.layout(self.sweep(self.target, axis, phase))));
-            let turned = self.turned_cells(axis, axes);
+            layouts.extend(phases.iter().map(|&phase| self.layout(self.target, axis, phase)));
+            let turned = if cell_axes.is_empty() { Vec::new() } else { self.turned_cells(axis, cell_axes) };
             let mut counts = [0.0, 2.0, 6.0]
                 .map(|turns| turned.partition_point(|cell| cell.saving_s > turns * self.turn_s()))
                 .to_vec();
@@ -84,14 +62,15 @@ impl Job<'_> {
         tracks_s.chain(patches_s).sum()
     }
 
-    fn layout(&self, sweep: Sweep) -> Layout {
-        Layout { estimate_s: self.estimate_s(&sweep), tracks: sweep.tracks }
+    pub(super) fn layout(&self, region: &Region, axis: Axis, phase: f64) -> Layout {
+        let sweep = self.sweep(region, axis, phase);
+        Layout { axis, estimate_s: self.estimate_s(&sweep), tracks: sweep.tracks }
     }
 
     /// Sweeps the rest of the target along `axis`, then whatever that leaves of each turned cell.
     fn mixed_layout(&self, axis: Axis, turned: &[TurnedCell], phases: &[f64]) -> Layout {
         let best = |region: &Region, axis: Axis| {
-            let layouts = phases.iter().map(|&phase| self.layout(self.sweep(region, axis, phase)));
+            let layouts = phases.iter().map(|&phase| self.layout(region, axis, phase));
             layouts.min_by(|a, b| a.estimate_s.total_cmp(&b.estimate_s))
         };
         let without_hairlines = |region: Region| region.eroded(4.0 * self.water.margin_m);
@@ -111,7 +90,7 @@ impl Job<'_> {
             parts.extend(without_hairlines(cells.without(&seen)).into_parts().filter_map(|part| best(&part, axis)));
         }
         let estimate_s = parts.iter().map(|part| part.estimate_s).sum();
-        Layout { estimate_s, tracks: parts.into_iter().flat_map(|part| part.tracks).collect() }
+        Layout { axis, estimate_s, tracks: parts.into_iter().flat_map(|part| part.tracks).collect() }
     }
 
     /// The cells along `axis`, or runs of their slices, that another direction would sweep sooner. Best first.

@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
+use leadline_protocol::Turns;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::Job;
 use super::ordering::{IMPASSABLE_S, LinkCosts};
-use super::tracks::Track;
+use super::tracks::Stroke;
+use super::turns::curlicue;
 use crate::Point;
 use crate::navigation::{Dubins, Pose};
 
@@ -17,7 +19,7 @@ const NEAREST: usize = 8;
 
 pub struct Links<'a> {
     job: &'a Job<'a>,
-    tracks: Vec<Track>,
+    tracks: Vec<Stroke>,
     /// The vehicle as it leaves by each end.
     exits: Vec<Pose>,
     index: RTree<GeomWithData<[f64; 2], usize>>,
@@ -26,7 +28,7 @@ pub struct Links<'a> {
 }
 
 impl<'a> Links<'a> {
-    pub fn new(job: &'a Job<'a>, tracks: Vec<Track>) -> Self {
+    pub fn new(job: &'a Job<'a>, tracks: Vec<Stroke>) -> Self {
         let mut links = Self {
             job,
             tracks: Vec::new(),
@@ -39,14 +41,14 @@ impl<'a> Links<'a> {
         links
     }
 
-    pub fn add(&mut self, tracks: Vec<Track>) {
+    pub fn add(&mut self, tracks: Vec<Stroke>) {
         self.exits.extend(tracks.iter().flat_map(|track| [track.exit(0), track.exit(1)]));
         self.tracks.extend(tracks);
         let ends = self.exits.iter().enumerate().map(|(end, pose)| GeomWithData::new([pose.at.x, pose.at.y], end));
         self.index = RTree::bulk_load(ends.collect());
     }
 
-    pub fn tracks(&self) -> &[Track] {
+    pub fn tracks(&self) -> &[Stroke] {
         &self.tracks
     }
 
@@ -58,10 +60,12 @@ impl<'a> Links<'a> {
     pub fn path(&mut self, from: usize, to: usize) -> Option<Vec<Point>> {
         let (low, high) = (from.min(to), from.max(to));
         let path = self.paths.entry((low, high)).or_insert_with(|| {
-            let path = self.job.water.passage(self.exits[low], self.exits[high].reversed());
-            if self.job.water.radius_m > 0.0 {
-                self.costs_s
-                    .insert(pair(low, high), path.as_ref().map_or(IMPASSABLE_S, |path| self.job.motion.path_s(path)));
+            let Job { water, motion, turns, .. } = self.job;
+            let (leave, arrive) = (self.exits[low], self.exits[high].reversed());
+            let looped = (*turns == Turns::Curlicue).then(|| curlicue(leave, arrive, water.radius_m)).flatten();
+            let path = looped.filter(|path| water.is_clear(path)).or_else(|| water.passage(leave, arrive));
+            if path.is_none() || self.job.skips_lines() {
+                self.costs_s.insert(pair(low, high), path.as_ref().map_or(IMPASSABLE_S, |path| motion.path_s(path)));
             }
             path
         });
@@ -75,6 +79,9 @@ impl<'a> Links<'a> {
     fn measure_s(&self, from: usize, to: usize) -> Option<f64> {
         let Job { water, motion, .. } = self.job;
         let (leave, arrive) = (self.exits[from], self.exits[to].reversed());
+        if self.job.turns != Turns::Dubins && water.is_clear(&[leave.at, arrive.at]) {
+            return Some(self.least_cost_s(from, to));
+        }
         if water.radius_m > 0.0 {
             return Some(water.passage_length_m(leave, arrive)? / motion.speed_m_s);
         }
@@ -112,7 +119,7 @@ impl LinkCosts for Links<'_> {
         let looked_at = NEAREST + 4 + (8.0 * radius_m / self.job.spacing_m).min(120.0) as usize;
         let close = self.index.nearest_neighbor_iter([leave.at.x, leave.at.y]).map(|near| near.data);
         let mut close: Vec<usize> = close.filter(|&other| other / 2 != end / 2).take(looked_at).collect();
-        if radius_m > 0.0 {
+        if self.job.skips_lines() {
             close.sort_by_cached_key(|&other| {
                 Dubins::all(leave, self.exits[other].reversed(), radius_m)[0].length_m().to_bits()
             });

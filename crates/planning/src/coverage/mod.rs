@@ -3,37 +3,42 @@
 //! Lines are laid in a few promising layouts, each is ordered into a circuit and patched where it leaves ground unseen,
 //! and the quickest wins. The footprint is a square as wide as the line spacing.
 
+mod assembly;
 pub mod cells;
 mod checks;
 mod circuit;
+mod directions;
 mod first_tour;
 mod layouts;
 mod links;
 mod motion;
 mod ordering;
 mod patches;
+mod patterns;
+pub mod postman;
 mod route;
+mod site;
+mod spiral;
 mod tracks;
+mod turns;
+mod warnings;
 
-use leadline_protocol::PlanOptions;
+use leadline_protocol::{Pattern, PlanOptions, Turns};
 pub use route::Route;
+pub use site::Site;
 
 use self::circuit::Circuit;
 use self::motion::Motion;
-use crate::geometry::{Axis, Region, Shape};
+use self::patterns::Choice;
+use crate::geodesy::heading_deg;
+use crate::geometry::{Region, Shape};
 use crate::navigation::Water;
 use crate::{PlanError, Point};
 
 /// The share of the target that may stay unseen, as slivers that are not worth a detour each.
 const UNSEEN_SHARE: f64 = 0.00095;
-
-/// What is to be surveyed, in metres.
-#[derive(Debug, Clone, Default)]
-pub struct Site {
-    pub area: Vec<Shape>,
-    /// Where the tour begins and ends. Without it the planner picks a place.
-    pub start: Option<Point>,
-}
+/// Open water is taken to reach this many turning radii past the area, which is room for any turn.
+const ROOM_RADII: f64 = 8.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Survey {
@@ -41,6 +46,9 @@ pub struct Survey {
     pub duration_s: f64,
     /// The ground that the route does not see.
     pub unseen: Region,
+    /// The boustrophedon cells, in the order in which the route works them. A spiral and a preview have none.
+    pub cells: Vec<Shape>,
+    pub hold_heading_deg: Option<f64>,
     pub warnings: Vec<String>,
 }
 
@@ -53,6 +61,20 @@ struct Job<'a> {
     motion: Motion,
     allowed_unseen_m2: f64,
     start: Option<Point>,
+    turns: Turns,
+    quick: bool,
+}
+
+impl Job<'_> {
+    /// Whether the order of the lines should allow for the width of a turn.
+    fn skips_lines(&self) -> bool {
+        self.water.radius_m > 0.0 && self.turns == Turns::Dubins
+    }
+
+    /// A smaller cell is seen from its neighbours' lines, or else patched.
+    fn is_worth_a_line(&self, cell: &Shape) -> bool {
+        cell.area_m2() > self.spacing_m * self.spacing_m / 4.0
+    }
 }
 
 /// Plans a survey. The same input always gives the same plan.
@@ -68,62 +90,63 @@ struct Job<'a> {
 /// # Ok::<(), leadline_planning::PlanError>(())
 /// ```
 pub fn plan(site: &Site, options: &PlanOptions) -> Result<Survey, PlanError> {
+    plan_with_effort(site, options, false)
+}
+
+/// As [`plan`], with little search. The route is as safe, but longer, and may leave more slivers unseen.
+pub fn preview(site: &Site, options: &PlanOptions) -> Result<Survey, PlanError> {
+    plan_with_effort(site, options, true)
+}
+
+fn plan_with_effort(site: &Site, options: &PlanOptions, quick: bool) -> Result<Survey, PlanError> {
     checks::check_options(options)?;
     checks::check_site(site)?;
-    let target = Region::from_shapes(&site.area);
-    checks::check_size(&target)?;
-    let axes = layouts::directions(&target);
-    let breadth_m = layouts::breadth_m(&target, axes[0]);
-    checks::check_line_count(breadth_m, options.spacing_m)?;
+    let PlanOptions { turn_radius_m, clearance_m, .. } = *options;
+    let spacing_m = options.line_spacing_m();
+    let target = site.target();
+    checks::check_size(site, &target)?;
+    let axes = directions::allowed(&target, options)?;
+    let mut breadth_m = directions::breadth_m(&target, axes[0]);
+    if options.pattern == Pattern::Crosshatch {
+        breadth_m += directions::breadth_m(&target, axes[0].crossed());
+    }
+    checks::check_line_count(breadth_m, spacing_m)?;
 
     let no_room = || {
-        let PlanOptions { turn_radius_m, clearance_m, .. } = options;
         PlanError::new(format!(
             "the area has no room for a turn radius of {turn_radius_m} m and a clearance of {clearance_m} m; \
-             enlarge it, or reduce them"
+             enlarge it, reduce them, or let the outside be crossed"
         ))
     };
-    let water = Water::new(&target, options.clearance_m, options.turn_radius_m, site.start).ok_or_else(no_room)?;
+    let free = site.free_water(ROOM_RADII * turn_radius_m + 2.0 * clearance_m + spacing_m);
+    // Where the water is in parts, the one that matters is the one with the ground to see.
+    let largest = target.shapes().iter().max_by(|a, b| a.area_m2().total_cmp(&b.area_m2()));
+    let near = site.start.or(largest.filter(|_| !site.only.is_empty()).map(|shape| shape.outline[0]));
+    let water = Water::new(&free, clearance_m, turn_radius_m, near).ok_or_else(no_room)?;
     let job = Job {
         target: &target,
         water: &water,
-        spacing_m: options.spacing_m,
+        spacing_m,
         motion: Motion::new(options),
         allowed_unseen_m2: UNSEEN_SHARE * target.area_m2(),
         start: site.start,
+        turns: if turn_radius_m > 0.0 { options.turns } else { Turns::Dubins },
+        quick,
     };
-    let lines = (breadth_m / (2.0 * options.spacing_m)).max(1.0);
-    let Circuit { route, unseen } = job.best_circuit(&axes, lines).ok_or_else(|| match site.start {
+    let lines = (breadth_m / (2.0 * spacing_m)).max(1.0);
+    let choice = job.choose(options, &axes, lines)?.ok_or_else(|| match site.start {
         Some(start) => PlanError::at_point("no route was found from the start; move it into open water", start),
         None => no_room(),
     })?;
-
-    let mut warnings = Vec::new();
-    let start_gap_m = site.start.map_or(0.0, |start| (route.points()[0] - start).norm());
-    if start_gap_m >= 0.05 {
-        warnings.push(format!("The start is not in open water, so the tour begins {start_gap_m:.1} m from it."));
-    }
-    let unseen_pct = 100.0 * unseen.area_m2() / target.area_m2();
-    if unseen_pct >= 0.1 {
-        warnings.push(format!("{unseen_pct:.1}% of the area is out of the vehicle's reach, and will not be seen."));
-    }
-    Ok(Survey { duration_s: job.motion.path_s(route.points()), route, unseen, warnings })
-}
-
-impl Job<'_> {
-    /// Effort is counted in steps and never in time, so that the result repeats. A large survey gets fewer tries.
-    fn best_circuit(&self, axes: &[Axis], lines: f64) -> Option<Circuit> {
-        let directions = (20_000.0 / lines).clamp(1.0, 60.0) as usize;
-        let circuits = (300.0 / lines).clamp(1.0, 4.0) as usize;
-        let shakes = (3.0 * lines).min(2e6 / lines) as usize;
-        // Unseen ground counts as the time that patching it would take, were that possible.
-        let penalty_s_per_m2 = 20.0 / (self.spacing_m * self.motion.speed_m_s);
-        let cost_s = |circuit: &Circuit| {
-            let excess_m2 = (circuit.unseen.area_m2() - self.allowed_unseen_m2).max(0.0);
-            self.motion.path_s(circuit.route.points()) + penalty_s_per_m2 * excess_m2
-        };
-        let layouts = self.layouts(axes, directions).into_iter().take(circuits + 2);
-        let circuits = layouts.filter_map(|layout| self.circuit(layout.tracks, shakes)).take(circuits);
-        circuits.min_by(|a, b| cost_s(a).total_cmp(&cost_s(b)))
-    }
+    let Choice { circuit: Circuit { route, unseen }, axis, cells } = choice;
+    let mut survey = Survey {
+        duration_s: job.motion.path_s(route.points()),
+        cells: cells::in_route_order(cells, &route),
+        hold_heading_deg: options.constant_heading.then(|| heading_deg(axis.direction())),
+        route,
+        unseen,
+        warnings: Vec::new(),
+    };
+    survey.warnings = job.warnings(site, &free, options, &survey);
+    Ok(survey)
 }

@@ -1,5 +1,7 @@
 //! Lays parallel survey lines over a region.
 
+use leadline_protocol::Turns;
+
 use super::Job;
 use crate::Point;
 use crate::geometry::{Axis, Edge, Region, Span, intersect_spans, unite_spans};
@@ -17,10 +19,29 @@ impl Track {
     pub fn length_m(self) -> f64 {
         (self.0[1] - self.0[0]).norm()
     }
+}
 
+/// A track, or a stretch of a spiral. It has two points or more.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stroke(pub Vec<Point>);
+
+impl From<Track> for Stroke {
+    fn from(track: Track) -> Self {
+        Self(track.0.to_vec())
+    }
+}
+
+impl Stroke {
     /// The vehicle as it leaves by end 0 or 1.
-    pub fn exit(self, end: usize) -> Pose {
-        Pose { at: self.0[end], ahead: (self.0[end] - self.0[1 - end]).normalize() }
+    pub fn exit(&self, end: usize) -> Pose {
+        let last = self.0.len() - 1;
+        let (at, before) = if end == 0 { (self.0[0], self.0[1]) } else { (self.0[last], self.0[last - 1]) };
+        Pose { at, ahead: (at - before).normalize() }
+    }
+
+    /// As it is run from end 0 or 1.
+    pub fn entered_by(&self, end: usize) -> Self {
+        Self(if end == 0 { self.0.clone() } else { self.0.iter().rev().copied().collect() })
     }
 }
 
@@ -71,8 +92,11 @@ impl Job<'_> {
     pub fn runs_over(&self, axis: Axis, across: f64, [from, to]: Span) -> Vec<Span> {
         let shortest_m = (self.spacing_m / 50.0).max(self.water.radius_m / 10.0).max(4.0 * self.water.margin_m);
         let half_m = ((to - from - self.spacing_m) / 2.0).max(shortest_m / 2.0);
-        let wanted = [(from + to) / 2.0 - half_m, (from + to) / 2.0 + half_m];
+        // A curlicue begins a radius past the end of its line, so that is where there must be room.
+        let run_out_m = if self.turns == Turns::Curlicue { self.water.radius_m } else { 0.0 };
+        let wanted = [(from + to) / 2.0 - half_m - run_out_m, (from + to) / 2.0 + half_m + run_out_m];
         let mut runs = self.water.runs(axis, across, wanted, self.spacing_m / 2.0 + self.water.radius_m / 2.0);
+        runs.iter_mut().for_each(|run| *run = [run[0] + run_out_m, run[1] - run_out_m]);
         runs.retain(|[low, high]| high - low >= shortest_m / 2.0);
         runs
     }

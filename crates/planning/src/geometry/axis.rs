@@ -24,6 +24,11 @@ impl Axis {
         left_of(self.0)
     }
 
+    /// At right angles to this one.
+    pub fn crossed(self) -> Self {
+        Self(self.across())
+    }
+
     pub fn to_axis(self, point: Point) -> Point {
         Point::new(point.coords.dot(&self.0), point.coords.dot(&self.across()))
     }

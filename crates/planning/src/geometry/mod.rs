@@ -1,9 +1,11 @@
 //! Plane geometry in metres.
 
 mod axis;
+mod bitmap;
 pub mod convex;
 mod edge_grid;
 mod erosion;
+mod moments;
 mod region;
 mod spans;
 

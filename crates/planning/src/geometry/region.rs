@@ -100,6 +100,12 @@ impl Region {
         self
     }
 
+    pub(super) fn scaled(mut self, factor: f64) -> Self {
+        let rings = self.0.iter_mut().flat_map(|shape| std::iter::once(&mut shape.outline).chain(&mut shape.holes));
+        rings.flatten().for_each(|point| *point *= factor);
+        self
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -29,6 +29,19 @@ impl Pose {
         [LEFT, RIGHT].map(|side| self.pivot(side, radius_m))
     }
 
+    /// Turns through an angle in radians, to the left if `side` is 1 and the right if -1. Adds the arc to `path`.
+    pub fn swing(mut self, side: f64, angle: f64, radius_m: f64, path: &mut Vec<Point>) -> Self {
+        let pivot = self.pivot(side, radius_m);
+        let steps = (angle / ARC_STEP).ceil();
+        let (sin, cos) = (side * angle / steps.max(1.0)).sin_cos();
+        for _ in 0..steps as usize {
+            self.ahead = self.ahead * cos + left_of(self.ahead) * sin;
+            self.at = pivot - left_of(self.ahead) * (side * radius_m);
+            path.push(self.at);
+        }
+        self
+    }
+
     fn pivot(self, side: f64, radius_m: f64) -> Point {
         self.at + left_of(self.ahead) * (side * radius_m)
     }
@@ -104,16 +117,7 @@ impl Dubins {
                     pose.at += pose.ahead * length_m;
                     points.push(pose.at);
                 }
-                Piece::Arc { side, angle } => {
-                    let pivot = pose.pivot(side, self.radius_m);
-                    let steps = (angle / ARC_STEP).ceil();
-                    let (sin, cos) = (side * angle / steps.max(1.0)).sin_cos();
-                    for _ in 0..steps as usize {
-                        pose.ahead = pose.ahead * cos + left_of(pose.ahead) * sin;
-                        pose.at = pivot - left_of(pose.ahead) * (side * self.radius_m);
-                        points.push(pose.at);
-                    }
-                }
+                Piece::Arc { side, angle } => pose = pose.swing(side, angle, self.radius_m, &mut points),
             }
         }
         points

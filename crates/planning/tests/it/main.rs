@@ -1,12 +1,16 @@
 //! The planner's behaviour, judged by measurements that share none of its geometry.
 
+mod bitmap;
 mod cells;
 mod measure;
 mod navigation;
 mod on_earth;
+mod options;
 mod plans;
+mod postman;
 mod refusals;
 mod shapes;
+mod zones;
 
 use proptest::test_runner::{Config, RngSeed};
 
