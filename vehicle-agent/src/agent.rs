@@ -1,10 +1,13 @@
 //! A driver and its pilot: the whole of a vehicle's behaviour, with no I/O and no clock.
 
-use leadline_protocol::{Action, Entry, MissionId, UnixMs};
+use std::sync::Arc;
+
+use leadline_protocol::{Action, Entry, Event, MissionId, Plan, Progress, Severity, UnixMs};
 
 use crate::{
     drivers::{Driver, Equipment, Exposure, Helm},
-    pilot::Pilot,
+    pilot::{Pilot, Workplace},
+    shutter::Shutter,
 };
 
 const TELEMETRY_INTERVAL_S: f64 = 0.2;
@@ -16,9 +19,27 @@ pub struct Output {
     pub exposure: Option<Exposure>,
 }
 
+/// What a vehicle needs to go on with a survey after a restart.
+#[derive(Debug, Clone)]
+pub struct Memory {
+    pub mission: MissionId,
+    pub plan: Arc<Plan>,
+    /// Absent until the plan is started.
+    pub progress: Option<Progress>,
+}
+
+impl Memory {
+    /// Whether both come from one loading of one plan.
+    pub fn is_same_plan(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.plan, &other.plan) && self.mission == other.mission
+    }
+}
+
 pub struct Agent {
     driver: Box<dyn Driver>,
     pilot: Pilot,
+    /// Absent for a recording, which keeps every frame.
+    shutter: Option<Shutter>,
     helm: Helm,
     mission_ids: MissionIds,
     mission: MissionId,
@@ -35,6 +56,7 @@ impl Agent {
         let mut mission_ids = MissionIds(seed);
         Self {
             pilot: Pilot::new(&driver.equipment()),
+            shutter: driver.equipment().steerable.then(Shutter::default),
             driver,
             helm: Helm::MotorsOff,
             mission: mission_ids.draw(),
@@ -48,6 +70,34 @@ impl Agent {
     /// Logs under `mission`, if one is given, until a plan says otherwise.
     pub fn joining(self, mission: Option<MissionId>) -> Self {
         Self { mission: mission.unwrap_or(self.mission), ..self }
+    }
+
+    /// Plans on other threads, so that no step waits for it. Without this, a step takes as long as its planning does,
+    /// and a seeded run repeats exactly.
+    pub fn planning_on_threads(mut self) -> Self {
+        self.pilot.workplace = Workplace::Thread;
+        self
+    }
+
+    /// Takes up the mission and the plan of an earlier run, with the motors off. If they could not be read or cannot be
+    /// flown, it says so in the log and starts afresh.
+    pub fn recall(&mut self, memory: Result<Memory, String>) {
+        match memory.and_then(|memory| self.pilot.restore(&memory.plan, memory.progress).map(|()| memory)) {
+            Ok(Memory { mission, plan, progress }) => {
+                // A plan of only part of an area follows one that was flown.
+                (self.mission, self.mission_begun) = (mission, progress.is_some() || !plan.only.is_empty());
+                self.pending.push(Entry::Plan(Box::new(Plan::clone(&plan))));
+            }
+            Err(cause) => {
+                let message = format!("The plan from before the restart is lost, so send it again. {cause}");
+                self.pending.push(Entry::Event(Event::new(Severity::Warning, "plan_lost", message)));
+            }
+        }
+    }
+
+    /// `None` when there is no plan to go on with.
+    pub fn memory(&self) -> Option<Memory> {
+        self.pilot.unfinished().map(|(plan, progress)| Memory { mission: self.mission.clone(), plan, progress })
     }
 
     pub fn equipment(&self) -> Equipment {
@@ -84,13 +134,18 @@ impl Agent {
         self.helm = self.pilot.step(sensed.readings, self.helm, step_s);
 
         let mut entries = std::mem::take(&mut self.pending);
+        entries.extend(self.pilot.take_replanned().map(|plan| Entry::Plan(Box::new(Plan::clone(&plan)))));
         entries.extend(sensed.events.into_iter().chain(self.pilot.take_events()).map(Entry::Event));
         if self.telemetry_due_s < step_s / 2.0 {
             self.telemetry_due_s = TELEMETRY_INTERVAL_S;
             entries.push(Entry::Telemetry(self.pilot.telemetry()));
         }
         self.telemetry_due_s -= step_s;
-        Output { entries, exposure: sensed.exposure }
+        let under_way = self.pilot.is_under_way();
+        let is_kept = |exposure: &Exposure| {
+            self.shutter.as_mut().is_none_or(|shutter| shutter.keeps(&exposure.frame, now_ms, under_way))
+        };
+        Output { entries, exposure: sensed.exposure.filter(is_kept) }
     }
 }
 

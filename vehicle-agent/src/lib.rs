@@ -8,6 +8,7 @@ pub mod link;
 pub mod outbox;
 mod pilot;
 pub mod runtime;
+mod shutter;
 pub mod simulation;
 
-pub use agent::{Agent, Output};
+pub use agent::{Agent, Memory, Output};

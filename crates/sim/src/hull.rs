@@ -1,6 +1,6 @@
 //! Hulls: how a demand for speed and turn becomes motion through the water.
 
-/// The top speed of either hull, as a multiple of its cruising speed.
+/// The top speed of every hull, as a multiple of its cruising speed.
 const TOP_SPEED_RATIO: f64 = 2.0;
 
 /// What a hull's speed and yaw controllers are asked for. The default is motors off.
@@ -8,6 +8,8 @@ const TOP_SPEED_RATIO: f64 = 2.0;
 pub struct Demand {
     /// Through the water.
     pub speed_m_s: f64,
+    /// Through the water to starboard. A hull that cannot move sideways ignores it.
+    pub sway_m_s: f64,
     /// To starboard.
     pub turn_rate_rad_s: f64,
 }
@@ -32,6 +34,7 @@ pub struct Particulars {
     pub max_speed_m_s: f64,
     /// A turn that it holds with steering to spare. Zero means that it turns on the spot.
     pub turn_radius_m: f64,
+    pub moves_sideways: bool,
     pub endurance_s: f64,
     /// The share of the wind's speed at which it is blown through the water.
     pub leeway: f64,
@@ -111,6 +114,7 @@ impl Hull for Airboat {
             cruise_speed_m_s: self.cruise_speed_m_s,
             max_speed_m_s: TOP_SPEED_RATIO * self.cruise_speed_m_s,
             turn_radius_m: self.turn_radius_m,
+            moves_sideways: false,
             endurance_s: 7200.0,
             leeway: 0.025,
         }
@@ -154,6 +158,7 @@ impl Hull for RoundHull {
             cruise_speed_m_s: self.cruise_speed_m_s,
             max_speed_m_s: TOP_SPEED_RATIO * self.cruise_speed_m_s,
             turn_radius_m: 0.0,
+            moves_sideways: false,
             endurance_s: 8.0 * 3600.0,
             leeway: 0.01,
         }
@@ -166,5 +171,51 @@ impl Hull for RoundHull {
         motion.surge_m_s += acceleration_m_s2.clamp(-Self::MAX_ACCELERATION_M_S2, Self::MAX_ACCELERATION_M_S2) * step_s;
         motion.turn_rate_rad_s += (turn_rad_s - motion.turn_rate_rad_s) * step_s / Self::LAG_S;
         (motion.surge_m_s / self.cruise_speed_m_s).powi(2) + 0.2 * motion.turn_rate_rad_s.abs()
+    }
+}
+
+/// A small ROV with four vectored thrusters. It moves any way whatever its heading, but has more drag sideways.
+pub struct Rov {
+    cruise_speed_m_s: f64,
+}
+
+impl Rov {
+    const LAG_S: f64 = 0.2;
+    const MAX_ACCELERATION_M_S2: f64 = 1.5;
+    const MAX_TURN_RATE_RAD_S: f64 = 1.5;
+    /// Drag sideways, as a multiple of drag ahead at the same speed.
+    const SWAY_DRAG: f64 = 1.5;
+
+    pub fn new(cruise_speed_m_s: f64) -> Self {
+        Self { cruise_speed_m_s }
+    }
+}
+
+impl Hull for Rov {
+    fn particulars(&self) -> Particulars {
+        Particulars {
+            kind: "rov",
+            length_m: 0.5,
+            cruise_speed_m_s: self.cruise_speed_m_s,
+            max_speed_m_s: TOP_SPEED_RATIO * self.cruise_speed_m_s,
+            turn_radius_m: 0.0,
+            moves_sideways: true,
+            endurance_s: 3.0 * 3600.0,
+            leeway: 0.0,
+        }
+    }
+
+    fn step(&mut self, motion: &mut Motion, demand: Demand, step_s: f64) -> f64 {
+        let top_m_s = TOP_SPEED_RATIO * self.cruise_speed_m_s;
+        let approach = |speed_m_s: &mut f64, wanted_m_s: f64, top_m_s: f64| {
+            let acceleration_m_s2 = (wanted_m_s.clamp(-top_m_s, top_m_s) - *speed_m_s) / Self::LAG_S;
+            *speed_m_s += acceleration_m_s2.clamp(-Self::MAX_ACCELERATION_M_S2, Self::MAX_ACCELERATION_M_S2) * step_s;
+        };
+        approach(&mut motion.surge_m_s, demand.speed_m_s, top_m_s);
+        approach(&mut motion.sway_m_s, demand.sway_m_s, top_m_s / Self::SWAY_DRAG.sqrt());
+        let turn_rad_s = demand.turn_rate_rad_s.clamp(-Self::MAX_TURN_RATE_RAD_S, Self::MAX_TURN_RATE_RAD_S);
+        motion.turn_rate_rad_s += (turn_rad_s - motion.turn_rate_rad_s) * step_s / Self::LAG_S;
+        let drag = motion.surge_m_s.powi(2) + Self::SWAY_DRAG * motion.sway_m_s.powi(2);
+        drag / self.cruise_speed_m_s.powi(2) + 0.2 * motion.turn_rate_rad_s.abs()
     }
 }

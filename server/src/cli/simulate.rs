@@ -49,6 +49,9 @@ pub struct Args {
     /// The hull's turn radius; 0 picks a small round hull that turns on the spot [default: the plan's if above 0, or else 2]
     #[arg(long, value_name = "M")]
     turn_radius: Option<f64>,
+    /// Fly an ROV, which can move sideways [default: only for a plan with a constant heading]
+    #[arg(long, conflicts_with = "turn_radius")]
+    rov: bool,
     /// Where the water goes, in m/s
     #[arg(long, value_name = "EAST,NORTH", value_parser = pair, allow_hyphen_values = true, default_value = "0,0")]
     current: [f64; 2],
@@ -105,6 +108,7 @@ fn summary(report: &Report) -> String {
     let ending = match report.ending {
         Ending::PlanFinished => "Finished the plan",
         Ending::BatteryFlat => "Not finished: the battery went flat",
+        Ending::NoWay => "Not finished: keep-out zones leave no way to the plan",
         Ending::TimeUp => "Not finished: time ran out",
     };
     let mut lines = vec![format!(

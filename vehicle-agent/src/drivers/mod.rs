@@ -13,6 +13,8 @@ pub enum Helm {
     MotorsOff,
     /// Speed through the water, and rate of turn to starboard.
     Steer { speed_m_s: f64, turn_rate_deg_s: f64 },
+    /// Likewise, with a speed sideways too. Only for a hull that [`Equipment::moves_sideways`].
+    Slide { ahead_m_s: f64, starboard_m_s: f64, turn_rate_deg_s: f64 },
 }
 
 /// What the sensors say. It is never the simulator's truth.
@@ -52,6 +54,7 @@ pub struct Equipment {
     pub camera: Option<Camera>,
     /// False for a recording, which goes where it went whatever the helm says.
     pub steerable: bool,
+    pub moves_sideways: bool,
 }
 
 pub trait Driver: Send {

@@ -15,7 +15,7 @@ use leadline_protocol::{self as protocol, Frame, UnixMs};
 use leadline_sim::{
     Vessel,
     camera::{Camera, Shot},
-    hull::{Airboat, Demand, Hull, RoundHull},
+    hull::{Airboat, Demand, Hull, RoundHull, Rov},
     sea::{Flow, Sea},
     seabed::{Picture, Reef, Seabed},
     sensors::Sensors,
@@ -83,7 +83,9 @@ impl SimulatorDriver {
                 Seabed::Picture(Picture::new(picture, config.scale_m_px, NOMINAL_DEPTH_M))
             }
         };
-        let hull: Box<dyn Hull> = if config.turn_radius_m > 0.0 {
+        let hull: Box<dyn Hull> = if config.rov {
+            Box::new(Rov::new(config.cruise_speed_m_s))
+        } else if config.turn_radius_m > 0.0 {
             Box::new(Airboat::new(config.cruise_speed_m_s, config.turn_radius_m))
         } else {
             Box::new(RoundHull::new(config.cruise_speed_m_s))
@@ -177,6 +179,7 @@ impl Driver for SimulatorDriver {
             },
             camera: (self.camera_rate_hz > 0.0).then_some(protocol::Camera { width_px, height_px, fov_deg }),
             steerable: true,
+            moves_sideways: hull.moves_sideways,
         }
     }
 
@@ -184,7 +187,10 @@ impl Driver for SimulatorDriver {
         let demand = match helm {
             Helm::MotorsOff => Demand::default(),
             Helm::Steer { speed_m_s, turn_rate_deg_s } => {
-                Demand { speed_m_s, turn_rate_rad_s: turn_rate_deg_s.to_radians() }
+                Demand { speed_m_s, sway_m_s: 0.0, turn_rate_rad_s: turn_rate_deg_s.to_radians() }
+            }
+            Helm::Slide { ahead_m_s, starboard_m_s, turn_rate_deg_s } => {
+                Demand { speed_m_s: ahead_m_s, sway_m_s: starboard_m_s, turn_rate_rad_s: turn_rate_deg_s.to_radians() }
             }
         };
         self.time_s += step_s;

@@ -1,15 +1,12 @@
 //! What each command does to the pilot, and when it is refused.
 
 use leadline_planning::geodesy::LocalFrame;
-use leadline_protocol::{Action, Event, LatLon, Mode, Plan, Severity};
+use leadline_protocol::{Action, Event, LatLon, Mode, Plan, Progress, Severity};
 
-use super::{
-    LoadedPlan, Pilot, Stage, Task, checks,
-    follower::{Follower, Pace},
-    navigator::Fix,
-    route::Route,
-};
+use super::{LoadedPlan, Pilot, Stage, Task, checks, navigator::Fix};
 
+/// After a restart the plan is taken up this long before the place that was kept, so that the pictures overlap.
+const RETRACE_S: f64 = 5.0;
 const NO_PLAN: &str = "No plan is loaded. Send a plan first.";
 
 impl Pilot {
@@ -44,21 +41,69 @@ impl Pilot {
         self.frame.zip(self.fix).ok_or_else(|| "The vehicle has no position or no heading. Wait for a fix.".to_owned())
     }
 
-    fn load(&mut self, plan: &Plan) -> Result<(), String> {
+    /// Takes up the plan of an earlier run. The motors stay off.
+    pub fn restore(&mut self, plan: &Plan, progress: Option<Progress>) -> Result<(), String> {
+        let mut loaded = self.check(plan)?;
+        let progress = progress.filter(|progress| progress.waypoints as usize == plan.waypoints.len());
+        loaded.stage = progress.map_or(Stage::Waiting, Stage::Left);
+        let message = match progress {
+            Some(Progress { done_m, .. }) => format!(
+                "The vehicle has restarted with its plan, {done_m:.0} m of {:.0} m along. Resume goes on from there.",
+                loaded.length_m
+            ),
+            None => "The vehicle has restarted with its plan, which is waiting for Start.".to_owned(),
+        };
+        self.plan = Some(loaded);
+        self.report("plan_restored", message);
+        Ok(())
+    }
+
+    fn check(&self, plan: &Plan) -> Result<LoadedPlan, String> {
         let length_m = checks::plan_length_m(plan, &self.hull, self.readings.position)?;
-        self.plan = Some(LoadedPlan { plan: plan.clone(), length_m, stage: Stage::Waiting });
-        // A passage to a point or to home has nothing to do with the plan, and goes on.
+        match plan.hold_heading_deg {
+            Some(heading_deg) if !heading_deg.is_finite() => {
+                Err("The plan's heading is not a number. Plan the area again.".to_owned())
+            }
+            Some(_) if !self.moves_sideways => Err(format!(
+                "The plan holds one heading throughout, and this hull ({}) cannot move sideways. Plan again without a \
+                 constant heading.",
+                self.hull.kind
+            )),
+            _ => Ok(LoadedPlan::new(plan.clone(), length_m)),
+        }
+    }
+
+    pub(super) fn warn_if_beyond_battery(&mut self, length_m: f64) {
+        let left_s = self.hull.endurance_s.zip(self.readings.battery_pct).map(|(full_s, pct)| full_s * pct / 100.0);
+        let reach_m = left_s.map(|left_s| left_s * self.hull.cruise_speed_m_s);
+        if let Some(reach_m) = reach_m.filter(|reach_m| *reach_m < length_m) {
+            let message =
+                format!("The plan has {length_m:.0} m to go, and the battery is good for about {reach_m:.0} m.");
+            self.events.push(Event::new(Severity::Warning, "plan_beyond_battery", message));
+        }
+    }
+
+    fn load(&mut self, plan: &Plan) -> Result<(), String> {
+        let loaded = self.check(plan)?;
+        let length_m = loaded.length_m;
+        self.plan = Some(loaded);
+        // A passage to a point or to home goes on, by a way that respects the new plan's zones.
+        self.way = None;
+        if matches!(self.task, Task::Passage { point, .. } if self.forbids(point)) {
+            self.begin(Task::Hold { point: None, paused: false });
+            let message = "The target lies in a hole or a keep-out zone of the new plan, so the vehicle is holding.";
+            self.events.push(Event::new(Severity::Alarm, "no_way", message));
+        }
         if matches!(self.task, Task::Survey { .. } | Task::Hold { paused: true, .. }) {
             self.begin(Task::Hold { point: None, paused: false });
         }
         self.report("plan_loaded", format!("Plan loaded: {length_m:.0} m, {} waypoints.", plan.waypoints.len()));
 
-        let left_s = self.hull.endurance_s.zip(self.readings.battery_pct).map(|(full_s, pct)| full_s * pct / 100.0);
-        let reach_m = left_s.map(|left_s| left_s * self.hull.cruise_speed_m_s);
-        if let Some(reach_m) = reach_m.filter(|reach_m| *reach_m < length_m) {
+        self.warn_if_beyond_battery(length_m);
+        if plan.options.adaptive_spacing && !self.can_adapt(plan) {
             let message =
-                format!("The plan is {length_m:.0} m long, and the battery is good for about {reach_m:.0} m.");
-            self.events.push(Event::new(Severity::Warning, "plan_beyond_battery", message));
+                "The spacing will not adapt: that needs parallel lines over an area, and a camera or a swath.";
+            self.events.push(Event::new(Severity::Warning, "spacing_kept", message));
         }
         if plan.options.turn_radius_m < self.hull.turn_radius_m {
             let message = format!(
@@ -78,13 +123,8 @@ impl Pilot {
             return Err("The plan is already under way. To fly it again from the start, pause first.".to_owned());
         }
         let (frame, fix) = ready?;
-        let Plan { waypoints, options, .. } = &loaded.plan;
-        checks::range_m("Waypoint 1", frame.to_lat_lon(fix.position), waypoints[0].position())?;
-        let route = Route::new(waypoints.iter().map(|waypoint| frame.to_local(waypoint.position())))
-            .ok_or("The plan's waypoints are all in one place. Use Go to for a single point.")?;
-        let pace =
-            Pace { speed_m_s: options.speed_m_s, acceleration_m_s2: options.acceleration_m_s2, stop_at_end: true };
-        loaded.stage = Stage::Begun(Follower::new(route, pace));
+        checks::range_m("Waypoint 1", frame.to_lat_lon(fix.position), loaded.plan.waypoints[0].position())?;
+        loaded.begin_at(&frame, 0.0)?;
         self.begin(Task::Survey { on_line: false });
         self.report("plan_started", "Plan started: making for its first waypoint.");
         Ok(())
@@ -110,12 +150,21 @@ impl Pilot {
             Stage::Finished => {
                 return Err("There is nothing to resume: the plan is finished. Start flies it again.".into());
             }
+            Stage::Left(progress) => progress.done_m,
             Stage::Begun(follower) => follower.done_m(),
         };
         if matches!(self.task, Task::Survey { .. }) {
             return Err("There is nothing to resume: the plan is already under way.".to_owned());
         }
-        self.ready()?;
+        let (frame, fix) = self.ready()?;
+        let loaded = self.plan.as_mut().ok_or(NO_PLAN)?;
+        if matches!(loaded.stage, Stage::Left(_)) {
+            // It may have been carried to another site while it was off.
+            checks::range_m("Waypoint 1", frame.to_lat_lon(fix.position), loaded.plan.waypoints[0].position())?;
+            loaded.begin_at(&frame, done_m - RETRACE_S * loaded.plan.options.speed_m_s)?;
+        }
+        let remaining_m = loaded.progress().remaining_m;
+        self.warn_if_beyond_battery(remaining_m);
         self.begin(Task::Survey { on_line: false });
         self.report("plan_resumed", format!("Plan resumed: going back to where it was left, {done_m:.0} m along."));
         Ok(())
@@ -127,7 +176,14 @@ impl Pilot {
         if mode != Mode::ReturningHome {
             checks::range_m("The target", frame.to_lat_lon(fix.position), target)?;
         }
-        self.begin(Task::Passage { target, point: frame.to_local(target), mode });
+        let point = frame.to_local(target);
+        if self.forbids(point) {
+            let what = if mode == Mode::ReturningHome { "Home" } else { "The target" };
+            return Err(format!(
+                "{what} lies in a hole or a keep-out zone of the plan. Use Go to, with a point outside it."
+            ));
+        }
+        self.begin(Task::Passage { target, point, mode });
         Ok(())
     }
 }

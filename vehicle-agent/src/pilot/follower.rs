@@ -33,6 +33,8 @@ pub struct Pace {
     pub acceleration_m_s2: f64,
     /// False when another route carries on from the end of this one.
     pub stop_at_end: bool,
+    /// For a hull that moves sideways: the heading to keep, whichever way the route goes.
+    pub hold_heading_deg: Option<f64>,
 }
 
 pub struct Follower {
@@ -46,6 +48,13 @@ pub struct Follower {
 impl Follower {
     pub fn new(route: Route, pace: Pace) -> Self {
         Self { route, pace, segment: 0, done_m: 0.0, cross_track_m: 0.0 }
+    }
+
+    /// Begins at a distance along the route.
+    pub fn skipping(mut self, done_m: f64) -> Self {
+        self.done_m = done_m.max(0.0).min(self.route.length_m());
+        self.segment = (1..self.route.last()).take_while(|&point| self.route.along_m(point) <= self.done_m).count();
+        self
     }
 
     pub fn pace(&self) -> Pace {
@@ -165,8 +174,18 @@ impl Follower {
             self.guidance(self.pace.speed_m_s.max(hull.length_m), hull.length_m / 2.0, 0.0, 0.15 * ground_m_s);
 
         let through_water_m_s = heading_vector(course_deg) * ground_m_s - fix.drift_m_s;
-        let error_deg = turn_deg(fix.heading_deg, heading_deg(through_water_m_s));
+        let error_deg = turn_deg(fix.heading_deg, self.pace.hold_heading_deg.unwrap_or(heading_deg(through_water_m_s)));
         let aligned = (1.0 - (error_deg / ALIGNED_DEG).powi(2)).max(0.0);
+        if self.pace.hold_heading_deg.is_some() {
+            // Until it has come round, it only stems the drift.
+            let wanted_m_s =
+                (heading_vector(course_deg) * ground_m_s * aligned - fix.drift_m_s).cap_magnitude(hull.max_speed_m_s);
+            return Helm::Slide {
+                ahead_m_s: wanted_m_s.dot(&heading_vector(fix.heading_deg)),
+                starboard_m_s: wanted_m_s.dot(&heading_vector(fix.heading_deg + 90.0)),
+                turn_rate_deg_s: PIVOT_GAIN_PER_S * error_deg,
+            };
+        }
         Helm::Steer {
             speed_m_s: through_water_m_s.norm().min(hull.max_speed_m_s) * aligned,
             turn_rate_deg_s: curvature_deg_m * ground_m_s * aligned + PIVOT_GAIN_PER_S * error_deg,

@@ -1,13 +1,18 @@
 //! The pilot: takes commands and readings, and gives the helm. It knows nothing of any driver.
 
+mod adaptive;
 mod checks;
+mod chore;
 mod commands;
 mod follower;
 mod hold;
+mod loaded;
 mod navigator;
 mod route;
 mod watch;
 mod way;
+
+use std::sync::Arc;
 
 use leadline_planning::{
     Point,
@@ -15,11 +20,13 @@ use leadline_planning::{
 };
 use leadline_protocol::{Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry};
 
+pub use self::chore::Workplace;
 use self::{
     follower::{Follower, Pace},
+    loaded::{LoadedPlan, Stage},
     navigator::{Fix, Navigator},
-    route::Route,
     watch::Watch,
+    way::Way,
 };
 use crate::drivers::{Equipment, Helm, Readings};
 
@@ -43,21 +50,13 @@ enum Task {
     },
 }
 
-struct LoadedPlan {
-    plan: Plan,
-    length_m: f64,
-    stage: Stage,
-}
-
-enum Stage {
-    Waiting,
-    Begun(Follower),
-    Finished,
-}
-
 pub struct Pilot {
     hull: Hull,
     steerable: bool,
+    moves_sideways: bool,
+    /// Of the camera.
+    fov_deg: Option<f64>,
+    pub workplace: Workplace,
     /// Centred on home, which is the first position.
     frame: Option<LocalFrame>,
     navigator: Navigator,
@@ -67,8 +66,10 @@ pub struct Pilot {
     fix: Option<Fix>,
     task: Task,
     /// The way being followed to the task's point.
-    way: Option<Follower>,
+    way: Option<Way>,
     plan: Option<LoadedPlan>,
+    /// A plan of the pilot's own making, which is yet to be logged.
+    replanned: Option<Arc<Plan>>,
     events: Vec<Event>,
 }
 
@@ -77,6 +78,9 @@ impl Pilot {
         Self {
             hull: equipment.hull.clone(),
             steerable: equipment.steerable,
+            moves_sideways: equipment.moves_sideways,
+            fov_deg: equipment.camera.map(|camera| camera.fov_deg),
+            workplace: Workplace::Inline,
             frame: None,
             navigator: Navigator::new(&equipment.hull),
             watch: Watch::default(),
@@ -85,6 +89,7 @@ impl Pilot {
             task: Task::Stop,
             way: None,
             plan: None,
+            replanned: None,
             events: Vec::new(),
         }
     }
@@ -126,6 +131,20 @@ impl Pilot {
         self.events.drain(..)
     }
 
+    pub fn take_replanned(&mut self) -> Option<Arc<Plan>> {
+        self.replanned.take()
+    }
+
+    pub fn is_under_way(&self) -> bool {
+        matches!(self.task, Task::Survey { .. } | Task::Passage { .. })
+    }
+
+    /// The loaded plan unless it is finished, and the place in it once it is begun.
+    pub fn unfinished(&self) -> Option<(Arc<Plan>, Option<Progress>)> {
+        let loaded = self.plan.as_ref().filter(|loaded| !matches!(loaded.stage, Stage::Finished))?;
+        Some((loaded.plan.clone(), (!matches!(loaded.stage, Stage::Waiting)).then(|| loaded.progress())))
+    }
+
     pub fn telemetry(&self) -> Telemetry {
         let Readings { position, velocity_m_s, heading_deg, depth_m, altitude_m, battery_pct } = self.readings;
         let (mode, target, line) = match self.task {
@@ -133,7 +152,10 @@ impl Pilot {
             Task::Stop => (Mode::Stopped, None, None),
             Task::Hold { paused, .. } => (if paused { Mode::Paused } else { Mode::Holding }, None, None),
             Task::Survey { on_line } => (Mode::Surveying, None, self.survey().filter(|_| on_line)),
-            Task::Passage { target, mode, .. } => (mode, Some(target), self.way.as_ref()),
+            Task::Passage { target, mode, .. } => match &self.way {
+                Some(Way::Laid(way)) => (mode, Some(target), Some(way)),
+                _ => (mode, Some(target), None),
+            },
         };
         Telemetry {
             mode,
@@ -144,33 +166,16 @@ impl Pilot {
             altitude_m,
             battery_pct,
             cross_track_m: line.map(Follower::cross_track_m),
-            progress: self.progress(),
+            progress: self.plan.as_ref().map(LoadedPlan::progress),
             home: self.frame.map(|frame| frame.origin()),
             target,
         }
     }
 
-    fn progress(&self) -> Option<Progress> {
-        let LoadedPlan { plan, length_m, stage } = self.plan.as_ref()?;
-        let (next_waypoint, done_m, remaining_m) = match stage {
-            Stage::Begun(survey) if survey.done_m() > 0.0 => {
-                (survey.next_point(), survey.done_m(), survey.remaining_m())
-            }
-            Stage::Waiting | Stage::Begun(_) => (0, 0.0, *length_m),
-            Stage::Finished => (plan.waypoints.len(), *length_m, 0.0),
-        };
-        Some(Progress {
-            next_waypoint: next_waypoint as u32,
-            waypoints: plan.waypoints.len() as u32,
-            done_m,
-            remaining_m,
-        })
-    }
-
     fn survey(&self) -> Option<&Follower> {
         match &self.plan.as_ref()?.stage {
             Stage::Begun(follower) => Some(follower),
-            Stage::Waiting | Stage::Finished => None,
+            Stage::Waiting | Stage::Left(_) | Stage::Finished => None,
         }
     }
 
@@ -188,7 +193,12 @@ impl Pilot {
     }
 
     fn steer(&mut self, fix: &Fix, step_s: f64) -> Helm {
-        let cruise = Pace { speed_m_s: self.hull.cruise_speed_m_s, acceleration_m_s2: 1.0, stop_at_end: true };
+        let cruise = Pace {
+            speed_m_s: self.hull.cruise_speed_m_s,
+            acceleration_m_s2: 1.0,
+            stop_at_end: true,
+            hold_heading_deg: None,
+        };
         let helm = match self.task {
             Task::Stop => None,
             Task::Hold { point, paused } => {
@@ -235,17 +245,7 @@ impl Pilot {
             self.begin(Task::Hold { point, paused: false });
             self.report("plan_finished", "Plan finished, and holding at its end.");
         }
+        self.adapt();
         helm
-    }
-
-    /// Follows the way to a point, laying it first if there is none. `None` on arrival.
-    fn make_way(&mut self, fix: &Fix, to: Point, arrive_deg: Option<f64>, pace: Pace, step_s: f64) -> Option<Helm> {
-        let mut way = self.way.take().or_else(|| {
-            let points = way::way_to(fix.position, fix.heading_deg, to, arrive_deg, self.hull.turn_radius_m);
-            Some(Follower::new(Route::new(points)?, pace))
-        })?;
-        let helm = way.steer(fix, &self.hull, step_s)?;
-        self.way = Some(way);
-        Some(helm)
     }
 }

@@ -26,8 +26,8 @@ pub struct Fix {
 
 pub struct Navigator {
     speed_lag_s: f64,
-    /// There is no speed log, so this follows the helm with the hull's lag.
-    water_speed_m_s: f64,
+    /// There is no speed log, so this follows the helm with the hull's lag. Ahead, and to starboard.
+    water_speed_m_s: Vector,
     drift_m_s: Vector,
     /// The weight of the readings behind the estimate, which lets the first ones count in full.
     evidence_s: f64,
@@ -37,17 +37,22 @@ pub struct Navigator {
 impl Navigator {
     pub fn new(hull: &Hull) -> Self {
         let speed_lag_s = if hull.turn_radius_m > 0.0 { 1.0 } else { 0.2 };
-        Self { speed_lag_s, water_speed_m_s: 0.0, drift_m_s: Vector::zeros(), evidence_s: 0.0, last: None }
+        Self { speed_lag_s, water_speed_m_s: Vector::zeros(), drift_m_s: Vector::zeros(), evidence_s: 0.0, last: None }
     }
 
     /// `helm` is what the motors were asked for during the step. There is no fix without a position and a heading.
     pub fn update(&mut self, frame: &LocalFrame, readings: &Readings, helm: Helm, step_s: f64) -> Option<Fix> {
         let asked_m_s = match helm {
-            Helm::MotorsOff => 0.0,
-            Helm::Steer { speed_m_s, .. } => speed_m_s,
+            Helm::MotorsOff => Vector::zeros(),
+            Helm::Steer { speed_m_s, .. } => Vector::new(speed_m_s, 0.0),
+            Helm::Slide { ahead_m_s, starboard_m_s, .. } => Vector::new(ahead_m_s, starboard_m_s),
         };
         // With nothing pushing, only drag slows the hull.
-        let lag_s = if asked_m_s < self.water_speed_m_s / 3.0 { 3.0 * self.speed_lag_s } else { self.speed_lag_s };
+        let lag_s = if asked_m_s.norm() < self.water_speed_m_s.norm() / 3.0 {
+            3.0 * self.speed_lag_s
+        } else {
+            self.speed_lag_s
+        };
         self.water_speed_m_s += (asked_m_s - self.water_speed_m_s) * (1.0 - (-step_s / lag_s).exp());
 
         let last = self.last.take();
@@ -55,11 +60,13 @@ impl Navigator {
         let velocity_m_s = readings.velocity_m_s.or(last.map(|last| (position - last.position) / step_s));
         if let Some(velocity_m_s) = velocity_m_s.filter(|velocity| step_s > 0.0 && velocity.norm().is_finite()) {
             let turn_rate_deg_s = last.map_or(0.0, |last| turn_deg(last.heading_deg, heading_deg) / step_s);
-            let doubt =
-                (turn_rate_deg_s / SKIDDING_DEG_S).powi(2) + ((asked_m_s - self.water_speed_m_s) / SURGING_M_S).powi(2);
+            let doubt = (turn_rate_deg_s / SKIDDING_DEG_S).powi(2)
+                + ((asked_m_s - self.water_speed_m_s).norm() / SURGING_M_S).powi(2);
             let weight_s = step_s.min(DRIFT_MEMORY_S) / (1.0 + doubt);
             self.evidence_s = (self.evidence_s + weight_s).min(DRIFT_MEMORY_S);
-            let seen_m_s = velocity_m_s - heading_vector(heading_deg) * self.water_speed_m_s;
+            let seen_m_s = velocity_m_s
+                - heading_vector(heading_deg) * self.water_speed_m_s.x
+                - heading_vector(heading_deg + 90.0) * self.water_speed_m_s.y;
             self.drift_m_s += (seen_m_s - self.drift_m_s) * (weight_s / self.evidence_s);
         }
         self.last = Some(Fix { position, heading_deg, drift_m_s: self.drift_m_s });

@@ -1,7 +1,7 @@
 //! The control loop. It waits for nothing but its next step.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, TrySendError};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, TrySendError};
 use std::time::{Duration, Instant};
 
 use leadline_protocol::{Action, Entry, Event, MissionId, Severity, UnixMs};
@@ -9,16 +9,18 @@ use tokio::sync::oneshot;
 
 use super::clock::{Clock, time_of_day_ms};
 use super::intake::Intake;
-use crate::Agent;
 use crate::drivers::Exposure;
 use crate::link::Order;
 use crate::outbox::Draft;
+use crate::{Agent, Memory};
 
 const STEP_MS: UnixMs = 100;
 const STEP: Duration = Duration::from_millis(STEP_MS as u64);
 /// A loop that is further behind than this does not try to catch up.
 const MOST_LAG: Duration = Duration::from_secs(1);
 const MOST_WAITING_EXPOSURES: usize = 8;
+/// The place in the plan is put on disk each time that it has moved this far.
+const KEEP_EVERY_M: f64 = 1.0;
 const REPORT_LOSSES_EVERY_MS: UnixMs = 10_000;
 
 /// The time and mission that a record belongs to.
@@ -37,6 +39,9 @@ pub struct Control {
     darkroom: SyncSender<(Exposure, Stamp)>,
     /// Those that the darkroom had no room for.
     waiting: VecDeque<(Exposure, Stamp)>,
+    keeper: Sender<Option<Memory>>,
+    /// What the keeper was last given.
+    kept: Option<Memory>,
     now_ms: UnixMs,
     lost: u64,
     losses_reported_ms: UnixMs,
@@ -49,9 +54,25 @@ impl Control {
         time_scale: f64,
         intake: Intake,
         darkroom: SyncSender<(Exposure, Stamp)>,
+        keeper: Sender<Option<Memory>>,
     ) -> Self {
+        // Clears away what an earlier run left, unless the agent has taken it up.
+        let kept = agent.memory();
+        let _ = keeper.send(kept.clone());
         let (now_ms, waiting) = (time_of_day_ms(), VecDeque::new());
-        Self { agent, clock, time_scale, intake, darkroom, waiting, now_ms, lost: 0, losses_reported_ms: 0 }
+        Self {
+            agent,
+            clock,
+            time_scale,
+            intake,
+            darkroom,
+            waiting,
+            keeper,
+            kept,
+            now_ms,
+            lost: 0,
+            losses_reported_ms: 0,
+        }
     }
 
     /// Runs until no one is left to call it, then cuts the motors.
@@ -119,6 +140,20 @@ impl Control {
         }
         self.pass_on_exposures();
         self.report_losses();
+        self.keep_place();
+    }
+
+    fn keep_place(&mut self) {
+        let memory = self.agent.memory();
+        let mark = |memory: &Memory| memory.progress.map(|progress| (progress.done_m / KEEP_EVERY_M) as u64);
+        let unchanged = match (&self.kept, &memory) {
+            (Some(kept), Some(memory)) => kept.is_same_plan(memory) && mark(kept) == mark(memory),
+            (kept, memory) => kept.is_none() && memory.is_none(),
+        };
+        if !unchanged {
+            self.kept.clone_from(&memory);
+            let _ = self.keeper.send(memory);
+        }
     }
 
     fn pass_on_exposures(&mut self) {

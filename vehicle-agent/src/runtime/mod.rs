@@ -12,6 +12,7 @@ mod control;
 mod darkroom;
 mod desk;
 mod intake;
+mod keeper;
 mod ledger;
 mod radio;
 mod recorder;
@@ -28,7 +29,7 @@ use tokio::time::timeout;
 
 use self::clock::{Clock, random_bits, time_of_day_ms};
 use self::intake::{Intake, Job};
-use self::{control::Control, desk::Desk, ledger::Ledger, radio::Radio, recorder::Recorder};
+use self::{control::Control, desk::Desk, keeper::Keeper, ledger::Ledger, radio::Radio, recorder::Recorder};
 use crate::Agent;
 use crate::drivers::Driver;
 use crate::link::{AddressError, Session, link_url};
@@ -48,11 +49,12 @@ pub struct RunOptions {
     pub station_url: String,
     pub id: VehicleId,
     pub name: String,
-    /// Holds the outbox. One vehicle to a folder.
+    /// Holds the outbox and the plan. One vehicle to a folder.
     pub state_dir: PathBuf,
     /// Simulated seconds to a real one.
     pub time_scale: f64,
-    /// The mission to log under from the first record. Without one the vehicle opens its own.
+    /// The mission to log under from the first record. Without one the vehicle goes on with that of an
+    /// unfinished plan, or opens its own.
     pub mission: Option<MissionId>,
 }
 
@@ -87,14 +89,20 @@ pub async fn run_with_outbox_limit(
     }
     let outbox = Outbox::open(&state_dir, limit_bytes, random_bits())?;
     let (ledger, ledger_file, unanswered) =
-        Ledger::open(&state_dir).map_err(|error| OutboxError::Io(state_dir, error))?;
+        Ledger::open(&state_dir).map_err(|error| OutboxError::Io(state_dir.clone(), error))?;
     let equipment = driver.equipment();
-    let agent = Agent::new(driver, random_bits()).joining(mission);
+    let mut agent = Agent::new(driver, random_bits()).joining(mission.clone()).planning_on_threads();
+    match keeper::recall(&state_dir).transpose().filter(|_| equipment.steerable) {
+        Some(Ok(memory)) if mission.is_some_and(|mission| mission != memory.mission) => {}
+        Some(memory) => agent.recall(memory),
+        None => {}
+    }
     let clock = Clock::start();
 
     let (jobs, job_queue) = channel();
     let (news_sender, news) = mpsc::unbounded_channel();
     let (exposures, exposure_queue) = sync_channel(DARKROOM_QUEUE);
+    let (memories, memory_queue) = channel();
     let (calls, call_queue) = channel();
     let (writings, writing_queue) = channel();
     let (orders, order_queue) = mpsc::channel(MOST_WAITING_COMMANDS);
@@ -107,7 +115,8 @@ pub async fn run_with_outbox_limit(
     let ledger_ended = spawn("ledger", move || desk::keep_ledger(ledger_file, writing_queue))?;
     let darkroom_intake = intake.clone();
     let darkroom_ended = spawn("darkroom", move || darkroom::run(exposure_queue, darkroom_intake))?;
-    let control = Control::new(agent, clock, time_scale, intake.clone(), exposures);
+    let keeper_ended = spawn("keeper", move || Keeper::new(state_dir).run(memory_queue))?;
+    let control = Control::new(agent, clock, time_scale, intake.clone(), exposures, memories);
     let mut control_ended = spawn("control", move || control.run(call_queue))?;
     let desk = Desk { ledger, writings, control: calls, intake: intake.clone(), stalled: None };
     tokio::spawn(desk.run(unanswered, order_queue));
@@ -141,7 +150,7 @@ pub async fn run_with_outbox_limit(
     }
     drop(radio);
     result?;
-    let _ = timeout(DISK_GRACE, async { (recorder_ended.await, ledger_ended.await) }).await;
+    let _ = timeout(DISK_GRACE, async { (recorder_ended.await, ledger_ended.await, keeper_ended.await) }).await;
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 use leadline_planning::{
     Point,
     geodesy::{LocalFrame, heading_vector},
+    geometry::polyline_length,
     seen::{CoverageRaster, SurveyLog},
 };
 use leadline_protocol::{Entry, Event, Hull, LatLon, Plan, Telemetry, UnixMs, VehicleId};
@@ -44,6 +45,8 @@ pub enum Ending {
     PlanFinished,
     BatteryFlat,
     TimeUp,
+    /// Keep-out zones wall the vehicle off from its plan.
+    NoWay,
 }
 
 /// The true distance from the route, turns included, from when the vehicle joined it.
@@ -73,8 +76,10 @@ pub struct TimedEvent {
 
 pub struct Judge {
     seed: u64,
-    origin: LatLon,
+    frame: LocalFrame,
+    /// Of the plan in force, which the pilot may have replaced with a tighter one.
     route: Vec<Point>,
+    plan_length_m: f64,
     has_area: bool,
     camera: CameraConfig,
     footprint_m: Option<f64>,
@@ -89,6 +94,10 @@ pub struct Judge {
     events: Vec<TimedEvent>,
 }
 
+fn route_of(plan: &Plan, frame: &LocalFrame) -> Vec<Point> {
+    plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position())).collect()
+}
+
 impl Judge {
     pub fn new(
         plan: &Plan,
@@ -99,10 +108,12 @@ impl Judge {
     ) -> Self {
         let (vehicle, mut log) = (VehicleId::from_bits(1), SurveyLog::default());
         log.add_plan(&vehicle, 0, plan, frame);
+        let route = route_of(plan, frame);
         Self {
             seed: config.seed,
-            origin: frame.origin(),
-            route: plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position())).collect(),
+            frame: *frame,
+            plan_length_m: polyline_length(&route),
+            route,
             has_area: !plan.area.polygons.is_empty(),
             camera: config.camera,
             footprint_m,
@@ -127,6 +138,7 @@ impl Judge {
                 Entry::Event(event) => {
                     self.events.push(TimedEvent { time_s: now_ms as f64 / 1000.0, event: event.clone() })
                 }
+                Entry::Plan(plan) => self.route = route_of(plan, &self.frame),
                 _ => {}
             }
         }
@@ -180,13 +192,13 @@ impl Judge {
         Report {
             version: REPORT_VERSION,
             seed: self.seed,
-            origin: Some(self.origin),
+            origin: Some(self.frame.origin()),
             hull,
             finished: ending == Ending::PlanFinished,
             ending,
             duration_s: self.now_ms as f64 / 1000.0,
             distance_m: self.distance_m,
-            plan_length_m: self.route.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum(),
+            plan_length_m: self.plan_length_m,
             battery_used_pct: self.first.battery_pct - self.latest.battery_pct,
             battery_left_pct: self.latest.battery_pct,
             cross_track,

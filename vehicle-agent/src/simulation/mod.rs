@@ -87,6 +87,7 @@ impl Simulation {
             }
             self.ending = match telemetry.mode {
                 Mode::Holding => Some(Ending::PlanFinished),
+                Mode::Paused => Some(Ending::NoWay),
                 Mode::Stopped => Some(Ending::BatteryFlat),
                 _ => None,
             };

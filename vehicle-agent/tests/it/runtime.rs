@@ -190,6 +190,42 @@ async fn a_command_is_applied_once_even_across_a_restart_and_never_when_stale() 
 }
 
 #[tokio::test]
+async fn after_a_change_of_battery_it_waits_in_the_same_mission_and_resumes_a_little_before_its_place() {
+    let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
+    let latest = |station: &Station| {
+        let mut records = station.log.values().rev();
+        records.find_map(|record| if let Entry::Telemetry(state) = &record.entry { Some(state.clone()) } else { None })
+    };
+    let done_m = |station: &Station| latest(station).and_then(|state| state.progress).map_or(0.0, |at| at.done_m);
+    let plan = Box::new(leadline_planning::plan_survey(&simulator().suggested_survey()).unwrap());
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, simulator());
+    station.until(|station| latest(station).is_some()).await;
+    station.command("load", 600_000, Action::LoadPlan { plan, mission: None }).await;
+    station.command("start", 600_000, Action::Start).await;
+    station.until(|station| done_m(station) > 10.0).await;
+    station.stop(vehicle).await;
+
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, simulator());
+    station.until(|station| station.events("plan_restored") == 1 && station.is_gapless()).await;
+    let records = station.log.len();
+    station.until(|station| station.log.len() > records + 10).await;
+    let left_m = done_m(&station);
+    assert!(left_m >= 10.0 && latest(&station).unwrap().mode == Mode::Stopped, "{:?}", latest(&station));
+    station.command("resume", 600_000, Action::Resume).await;
+    station.until(|station| latest(station).unwrap().mode == Mode::Surveying).await;
+    assert!((left_m - 5.1..left_m - 2.0).contains(&done_m(&station)), "{} after {left_m}", done_m(&station));
+    station.until(|station| done_m(station) > left_m).await;
+    station.stop(vehicle).await;
+    let first = station.log.values().next().unwrap();
+    assert!(station.log.values().all(|record| record.mission == first.mission));
+
+    fs::write(folder.path().join("plan-v1.json"), "{").unwrap();
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, simulator());
+    station.until(|station| station.events("plan_lost") == 1).await;
+    station.stop(vehicle).await;
+}
+
+#[tokio::test]
 async fn with_its_disk_gone_a_vehicle_raises_an_alarm_and_still_reports_and_obeys() {
     let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
     let (outbox, aside) = (folder.path().join("outbox-v1"), folder.path().join("aside"));

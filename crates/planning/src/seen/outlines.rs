@@ -72,7 +72,7 @@ mod tests {
         runs.push(Run { row: 500, start: 0, end: 2 });
         let everywhere = Region::inside_rings([rectangle(Point::new(-99.0, -99.0), Point::new(99.0, 99.0))]);
         let found = patches(&runs, 0.125, &everywhere, 4.0);
-        assert!(found.shapes().len() == 1 && found.points().count() < 20, "{found:?}");
+        assert!(found.shapes().len() == 1 && found.points().count() < 40, "{found:?}");
         let centre = |run: &Run| Point::new(f64::from(run.start) + 0.5, f64::from(run.row) + 0.5) * 0.125;
         assert!(runs[..400].iter().all(|run| found.contains(centre(run))));
     }

@@ -46,6 +46,7 @@ fn share(survey: &PlanRequest, is_picture: bool, index: u8, count: u8) -> PlanRe
     let Some(bounds) = survey.area.bounds().filter(|_| index > 0 || (is_picture && count > 1)) else { return share };
     let width_deg = bounds.east - bounds.west;
     share.start = None;
+    share.area.skip_zones.clear();
     for polygon in &mut share.area.polygons {
         polygon.holes.clear();
         for corner in &mut polygon.outline {

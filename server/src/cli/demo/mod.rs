@@ -16,9 +16,12 @@ use leadline_agent::{
 };
 use leadline_protocol::{
     Action, MissionId, Plan, VehicleId,
-    api::{CommandRequest, CommandStatus},
+    api::{CommandRequest, CommandStatus, LiveUpdate},
 };
-use tokio::sync::watch;
+use tokio::sync::{
+    broadcast::{Receiver, error::RecvError},
+    watch,
+};
 
 use super::serve;
 use crate::{Station, random_bits};
@@ -65,7 +68,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let mission = Some(MissionId::from_bits(random_bits()));
         let (mut agents, mut launches) = (Vec::new(), Vec::new());
         for boats::Boat { id, name, driver, plan } in boats {
-            launches.push(launch(&server.station, id.clone(), plan));
+            launches.push(launch(&server.station, server.station.subscribe(), id.clone(), plan));
             let state_dir = data_dir.join("vehicles").join(id.as_str());
             let options =
                 RunOptions { station_url: server.url(), id, name, state_dir, time_scale, mission: mission.clone() };
@@ -96,10 +99,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Sends a vehicle its plan and starts it, through the commands that an operator would use.
-async fn launch(station: &Station, id: VehicleId, plan: Plan) -> anyhow::Result<()> {
+async fn launch(station: &Station, mut updates: Receiver<LiveUpdate>, id: VehicleId, plan: Plan) -> anyhow::Result<()> {
+    // An operator, too, would see the link come up before sending anything.
     let connected = async {
-        while station.fleet.get(&id).is_none() {
-            tokio::time::sleep(Duration::from_millis(20)).await;
+        loop {
+            match updates.recv().await {
+                Ok(LiveUpdate::Event(logged)) if logged.stamp.vehicle == id && logged.event.code == "link_up" => break,
+                Err(RecvError::Lagged(_)) if station.fleet.get(&id).is_some() => break,
+                Err(RecvError::Closed) => break,
+                _ => {}
+            }
         }
     };
     tokio::time::timeout(PATIENCE, connected).await.with_context(|| format!("The simulated {id} did not connect"))?;

@@ -45,6 +45,8 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
             .or(options.as_ref().map(|options| options.speed_m_s))
             .unwrap_or(defaults.cruise_speed_m_s),
         turn_radius_m: args.turn_radius.or(planned_radius_m).unwrap_or(defaults.turn_radius_m),
+        rov: args.rov
+            || (args.turn_radius.is_none() && file.as_ref().is_some_and(|file| file.hold_heading_deg.is_some())),
         ..defaults
     };
 
@@ -91,7 +93,7 @@ fn read_plan(path: &Path, planar: bool) -> anyhow::Result<PlanFile> {
 }
 
 fn positions(file: &PlanFile) -> impl Iterator<Item = Position> {
-    let rings = file.region.iter().flat_map(Shape::rings);
+    let rings = [&file.region, &file.skip_zones, &file.keep_out_zones].into_iter().flatten().flat_map(Shape::rings);
     file.routes.iter().map(|route| &route.points).chain(rings).flatten().copied()
 }
 
@@ -133,7 +135,13 @@ fn place(
     let unknown = PlanOptions { turn_radius_m: simulator.turn_radius_m, ..PlanOptions::with_spacing(1.0) };
     let plan = Plan {
         name: file.name.clone(),
-        area: Area::of(file.region.iter().map(polygon).collect()),
+        area: Area {
+            polygons: file.region.iter().map(polygon).collect(),
+            skip_zones: file.skip_zones.iter().map(polygon).collect(),
+            keep_out_zones: file.keep_out_zones.iter().map(polygon).collect(),
+            outside: file.outside,
+        },
+        hold_heading_deg: file.hold_heading_deg,
         options: PlanOptions { speed_m_s: simulator.cruise_speed_m_s, ..file.options.clone().unwrap_or(unknown) },
         waypoints: route
             .points
@@ -156,6 +164,7 @@ fn aim_at_plan(plan: &Plan, simulator: &mut SimulatorConfig) {
     let Some(start) = simulator.start_m.map(Point::from).or(route.peek().copied()) else { return };
     simulator.start_m = Some(start.into());
     if let Some(next) = route.find(|point| (point - start).norm() > 0.1) {
-        simulator.start_heading_deg = heading_deg(next - start);
+        simulator.start_heading_deg =
+            plan.hold_heading_deg.map_or(heading_deg(next - start), |held_deg| held_deg.rem_euclid(360.0));
     }
 }

@@ -126,7 +126,7 @@ impl Driver for ReplayDriver {
             turn_radius_m: 0.0,
             endurance_s: None,
         };
-        Equipment { driver: "replay", hull, camera, steerable: false }
+        Equipment { driver: "replay", hull, camera, steerable: false, moves_sideways: false }
     }
 
     fn step(&mut self, _now_ms: UnixMs, step_s: f64, _helm: Helm) -> Sensed {

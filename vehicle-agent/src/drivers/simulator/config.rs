@@ -35,6 +35,8 @@ pub struct SimulatorConfig {
     pub cruise_speed_m_s: f64,
     /// Zero picks the small round hull.
     pub turn_radius_m: f64,
+    /// Picks the ROV, which moves sideways and has no turn radius.
+    pub rov: bool,
     pub battery_pct: f64,
     /// The standard deviation along each axis.
     pub gps_error_m: f64,
@@ -66,6 +68,7 @@ impl Default for SimulatorConfig {
             start_heading_deg: 285.0,
             cruise_speed_m_s: 1.0,
             turn_radius_m: 2.0,
+            rov: false,
             battery_pct: 100.0,
             gps_error_m: 0.04,
             camera: CameraConfig::default(),

@@ -1,7 +1,7 @@
 //! A survey that shows off the simulated seabed.
 
 use leadline_planning::{Point, geodesy::heading_vector};
-use leadline_protocol::{Area, PlanOptions, Polygon, api::PlanRequest};
+use leadline_protocol::{Area, PlanOptions, Polygon, Zone, api::PlanRequest};
 use leadline_sim::seabed::{Reef, Seabed};
 
 use super::{NOMINAL_DEPTH_M, SimulatorDriver};
@@ -10,15 +10,21 @@ use super::{NOMINAL_DEPTH_M, SimulatorDriver};
 const SPACING_SHARE: f64 = 0.77;
 /// A larger picture is surveyed only in its corner, so that the battery lasts.
 const LARGEST_SIDE_M: f64 = 120.0;
+/// What the route keeps from the shoal.
+const CLEARANCE_M: f64 = 1.0;
+/// A corner of the reef that stands for ground of no interest.
+const REEF_SKIP_M: [[f64; 2]; 4] = [[42.0, 32.0], [60.0, 32.0], [60.0, 44.0], [36.0, 44.0]];
 const REEF_OUTLINE_M: [[f64; 2]; 6] = [[0.0, 0.0], [52.0, 0.0], [60.0, 12.0], [60.0, 44.0], [8.0, 44.0], [0.0, 32.0]];
 
 impl SimulatorDriver {
-    /// The whole picture, or the part of the generated reef that has the wreck, with a hole round the shoal.
+    /// The whole picture, or the part of the generated reef that has the wreck, with a hole round the shoal and a
+    /// skip zone. The water outside is open, so the turns are made there.
     pub fn suggested_survey(&self) -> PlanRequest {
         let hull = self.vessel.particulars();
         let spacing_m = (SPACING_SHARE * self.camera.swath_m(NOMINAL_DEPTH_M) * 10.0).round() / 10.0;
         let ring =
             |corners: &[[f64; 2]]| corners.iter().map(|corner| self.frame.to_lat_lon(Point::from(*corner))).collect();
+        let mut skip_zones = Vec::new();
         let (name, polygon) = match &*self.seabed {
             Seabed::Picture(picture) => {
                 let room_to_turn_m = (6.0 * hull.turn_radius_m).max(2.0 * spacing_m);
@@ -31,18 +37,20 @@ impl SimulatorDriver {
                     Reef::SHOAL + heading_vector(60.0 * index as f64 + 30.0) * (Reef::SHOAL_RADIUS_M + 0.6)
                 };
                 let hole: [[f64; 2]; 6] = std::array::from_fn(|index| corner(index).into());
+                skip_zones.push(Polygon { outline: ring(&REEF_SKIP_M), holes: Vec::new() });
                 ("Reef survey", Polygon { outline: ring(&REEF_OUTLINE_M), holes: vec![ring(&hole)] })
             }
         };
         let options = PlanOptions {
             turn_radius_m: hull.turn_radius_m,
+            clearance_m: CLEARANCE_M,
             speed_m_s: hull.cruise_speed_m_s,
             ..PlanOptions::with_spacing(spacing_m)
         };
         let start = Some(self.frame.to_lat_lon(DEFAULT_START));
         PlanRequest {
             name: name.to_owned(),
-            area: Area::of(vec![polygon]),
+            area: Area { skip_zones, outside: Zone::Skip, ..Area::of(vec![polygon]) },
             options,
             start: start.filter(|_| self.at_default_start),
             ..PlanRequest::default()

@@ -3,6 +3,8 @@
 mod camera;
 mod commands;
 mod following;
+mod surveys;
+mod zones;
 
 use std::sync::{Arc, Mutex};
 
