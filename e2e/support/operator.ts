@@ -154,11 +154,13 @@ export class Operator {
     return this.page.evaluate((name) => {
       const hex = getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
       const rgb = [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
-      const [wanted] = new Uint32Array(Uint8Array.of(...rgb, 255).buffer);
       let count = 0;
       for (const canvas of document.querySelectorAll<HTMLCanvasElement>(".ol-layer canvas")) {
-        const bytes = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data;
-        count += new Uint32Array(bytes?.buffer ?? new ArrayBuffer(0)).filter((pixel) => pixel === wanted).length;
+        const bytes = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];
+        for (let at = 0; at < bytes.length; at += 4) {
+          // The drawn area tints what lies beneath it.
+          if (bytes[at + 3] > 240 && rgb.every((value, part) => Math.abs(bytes[at + part] - value) < 16)) count++;
+        }
       }
       return count;
     }, name);

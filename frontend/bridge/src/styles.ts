@@ -68,6 +68,8 @@ export function styleOf(look: Look, label?: string): Style[] {
     font: font(look === "cells" ? 16 : 12, 700),
     fill: new Fill({ color: colour(LABEL_COLOURS[look] ?? "text") }),
     backgroundFill: new Fill({ color: colour("surface") }),
+    // Clear of the number of a cell with the same shape.
+    offsetY: look === "unseen" || look === "only" ? 24 : 0,
     padding: [2, 3, 0, 4],
   });
   return [...looks[look](), new Style({ text, zIndex: 3 })];

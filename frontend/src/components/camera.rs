@@ -1,4 +1,4 @@
-use leadline_protocol::api::LoggedFrame;
+use leadline_protocol::{Mode, api::LoggedFrame};
 use leptos::prelude::*;
 
 use super::icon::*;
@@ -8,6 +8,8 @@ use crate::{
 };
 
 const STALE_AFTER_S: f64 = 5.0;
+/// A vehicle at rest keeps only a picture every 10 s.
+const STALE_AT_REST_AFTER_S: f64 = 15.0;
 
 /// The newest picture, with its age. Pressing it changes its size.
 #[component]
@@ -43,7 +45,11 @@ pub fn Camera() -> impl IntoView {
         let behind_s = (scene.time_ms()? - shown.get()?.stamp.time_ms).max(0) as f64 / 1000.0;
         Some(behind_s + if replay.is_open.get() { 0.0 } else { silence_s })
     });
-    let stale = Memo::new(move |_| scene.is_stale() || age_s.get().is_some_and(|age_s| age_s > STALE_AFTER_S));
+    let stale = Memo::new(move |_| {
+        let at_rest = matches!(scene.reading(|now| Some(now.mode)), Some(Mode::Stopped | Mode::Holding | Mode::Paused));
+        let limit_s = if at_rest { STALE_AT_REST_AFTER_S } else { STALE_AFTER_S };
+        scene.is_stale() || age_s.get().is_some_and(|age_s| age_s > limit_s)
+    });
     let caption = move || age_s.get().map_or("No picture".into(), |age_s| format!("{} old", format::age(age_s)));
 
     view! {

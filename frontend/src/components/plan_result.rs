@@ -3,9 +3,12 @@ use leptos::prelude::*;
 
 use super::{icon::*, readout::Readout};
 use crate::{
-    model::{format, rings::is_parted_by_the_outside},
+    model::format,
     state::{App, commands::Fate, workspace::Panel},
 };
+
+/// Words of the planner's warning about parts that it cannot join.
+const PARTED: &str = "the outside is keep-out";
 
 pub fn remark(tone: &'static str, text: String) -> AnyView {
     view! { <p class=format!("remark {tone}") role=(tone == "alarm").then_some("alert")>{icon(ALERT)} <span>{text}</span></p> }
@@ -56,7 +59,8 @@ pub fn PlanResult() -> impl IntoView {
     };
     Effect::watch(move || commands.given.get().map(|given| (given.is_plan, given.fate)), turn_to_monitor, false);
     let has_plan = Memo::new(move |_| planner.plan().is_some());
-    let is_parted = Memo::new(move |_| planner.plan().is_some_and(|plan| is_parted_by_the_outside(&plan)));
+    let is_parted =
+        Memo::new(move |_| planner.plan().is_some_and(|plan| plan.warnings.iter().any(|it| it.contains(PARTED))));
     let open_the_outside = move |_| draft.edit(|drawing| drawing.area.outside = Zone::Skip);
     view! {
         <section class="plan-result" aria-busy=move || planner.working.get().to_string()>

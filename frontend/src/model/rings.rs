@@ -1,6 +1,6 @@
 //! What lies within an area's rings, on either side of the 180th meridian.
 
-use leadline_protocol::{Area, LatLon, Plan, Polygon, Zone};
+use leadline_protocol::{Area, LatLon, Polygon};
 
 /// The place, on the same side of the 180th meridian as the ring's first point.
 pub fn beside(place: LatLon, ring: &[LatLon]) -> LatLon {
@@ -33,13 +33,4 @@ fn polygon_contains(polygon: &Polygon, place: LatLon) -> bool {
 pub fn area_contains(area: &Area, place: LatLon) -> bool {
     let holds = |polygons: &[Polygon]| polygons.iter().any(|polygon| polygon_contains(polygon, place));
     (holds(&area.polygons) || holds(&area.skip_zones)) && !holds(&area.keep_out_zones)
-}
-
-/// Whether the route never gets to one of several areas, and might if it could cross the outside.
-pub fn is_parted_by_the_outside(plan: &Plan) -> bool {
-    let is_visited = |polygon| plan.waypoints.iter().any(|waypoint| polygon_contains(polygon, waypoint.position()));
-    plan.area.outside == Zone::KeepOut
-        && plan.area.polygons.len() > 1
-        && !plan.unseen.is_empty()
-        && !plan.area.polygons.iter().all(is_visited)
 }
