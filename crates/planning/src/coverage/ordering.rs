@@ -10,7 +10,7 @@ use rand_pcg::Pcg64Mcg;
 pub const IMPASSABLE_S: f64 = 1e9;
 /// How many links are tried at each step of a chain. Deeper steps try one.
 const BREADTH: [usize; 3] = [6, 3, 2];
-const MAX_CHAIN: usize = 30;
+const MAX_CHAIN: usize = 24;
 const WORTHWHILE_S: f64 = 1e-5;
 
 /// The time from one end to another. It is the same both ways.
@@ -64,19 +64,33 @@ impl Tour {
     /// Whether it is still one tour when the links `chain[0]-chain[1]`, `chain[2]-chain[3]` and so on give way to
     /// `chain[1]-chain[2]` and so on, round to `chain[0]`.
     fn stays_whole(&self, chain: &[usize]) -> bool {
-        let count = chain.len();
-        let (mut by_place, mut rank) = ([0; 2 * MAX_CHAIN], [0; 2 * MAX_CHAIN]);
-        (0..count).for_each(|index| by_place[index] = index);
-        by_place[..count].sort_unstable_by_key(|&index| self.place[chain[index]]);
-        (0..count).for_each(|position| rank[by_place[position]] = position);
+        let links = chain.len() / 2;
+        // For each link, the place of the end that the vehicle leaves by, and that end's index in the chain.
+        let (mut places, mut exits) = ([u32::MAX; MAX_CHAIN], [0; MAX_CHAIN]);
+        for link in 0..links {
+            exits[link] = 2 * link + usize::from(self.place[chain[2 * link]].is_multiple_of(2));
+            places[link] = self.place[chain[exits[link]]] as u32;
+        }
+        // This is the search's hot spot, and counting ranks is several times quicker than sorting so few.
+        let (mut rank, mut by_rank) = ([0; MAX_CHAIN], [0; MAX_CHAIN]);
+        for link in 0..links {
+            rank[link] =
+                places.iter().map(|&other| u32::from(other < places[link])).fold(0, u32::wrapping_add) as usize;
+            by_rank[rank[link]] = link;
+        }
+        let after = |index: usize, count: usize| if index + 1 == count { 0 } else { index + 1 };
+        let before = |index: usize, count: usize| index.checked_sub(1).unwrap_or(count - 1);
         let (mut index, mut pieces) = (0, 0);
         loop {
-            let enters_track = self.place[chain[index]].is_multiple_of(2);
-            let far_end = by_place[(rank[index] + if enters_track { 1 } else { count - 1 }) % count];
-            index = (far_end + if far_end % 2 == 1 { 1 } else { count - 1 }) % count;
+            let far_end = if exits[index / 2] == index {
+                exits[by_rank[before(rank[index / 2], links)]] ^ 1
+            } else {
+                exits[by_rank[after(rank[index / 2], links)]]
+            };
+            index = if far_end % 2 == 1 { after(far_end, chain.len()) } else { before(far_end, chain.len()) };
             pieces += 1;
             if index == 0 {
-                return 2 * pieces == count;
+                return pieces == links;
             }
         }
     }
