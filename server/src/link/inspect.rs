@@ -91,8 +91,10 @@ fn check(record: &Record, json_bytes: usize, picture: &[u8]) -> Result<(), Strin
     }
     match &record.entry {
         Entry::Plan(plan) => {
-            let outlines = plan.area.polygons.iter().flat_map(|polygon| polygon.outline.iter().copied());
-            on_earth(plan.waypoints.iter().map(|waypoint| waypoint.position()).chain(outlines))
+            let polygons = [&plan.area.polygons, &plan.area.skip_zones, &plan.area.keep_out_zones, &plan.only];
+            let corners = (polygons.into_iter().flatten())
+                .flat_map(|polygon| polygon.outline.iter().chain(polygon.holes.iter().flatten()));
+            on_earth(plan.waypoints.iter().map(|waypoint| waypoint.position()).chain(corners.copied()))
         }
         _ if json_bytes > MAX_RECORD_BYTES => Err(format!("it is larger than {} KiB", MAX_RECORD_BYTES >> 10)),
         Entry::Telemetry(telemetry) => {

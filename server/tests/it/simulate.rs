@@ -62,3 +62,33 @@ fn bad_flags_and_files_are_named() {
         assert!(error.contains(words), "{flags}: {error}");
     }
 }
+
+#[test]
+fn a_plan_file_carries_its_zones_and_its_heading_to_the_simulator() {
+    let folder = tempfile::tempdir().unwrap();
+    let rectangle = |role: Value, [west, south, east, north]: [f64; 4]| {
+        let ring = [[west, south], [east, south], [east, north], [west, north], [west, south]];
+        json!({"type": "Feature", "properties": {"role": role}, "geometry": {"type": "Polygon", "coordinates": [ring]}})
+    };
+    let features = [
+        rectangle(Value::Null, [0.0, 0.0, 40.0, 40.0]),
+        rectangle(json!("skip"), [0.0, 30.0, 40.0, 40.0]),
+        rectangle(json!("keep_out"), [-30.0, -12.0, 30.0, -8.0]),
+    ];
+    let area = json!({"type": "FeatureCollection", "features": features});
+    fs::write(folder.path().join("area.json"), area.to_string()).unwrap();
+    let flags = "plan area.json --planar --spacing 5 --clearance 1 --outside skip --constant-heading -o plan.json";
+    let planned =
+        Command::new(env!("CARGO_BIN_EXE_leadline")).current_dir(folder.path()).args(flags.split(' ')).output();
+    assert!(planned.unwrap().status.success());
+
+    let (report, track) = simulate(folder.path(), "--plan plan.json --start 0,-20 --current 0.1,0").unwrap();
+    assert_eq!((&report["hull"]["kind"], &report["finished"]), (&json!("rov"), &json!(true)));
+    let figure = |name: &str| report["coverage"][name].as_f64().unwrap();
+    assert!((figure("area_m2") - 1200.0).abs() < 5.0 && figure("seen_pct") > 98.0, "{report}");
+    for row in track.lines().skip(1) {
+        let fields: Vec<f64> = row.split(',').map(|field| field.parse().unwrap()).collect();
+        assert!(fields[2].abs() > 30.5 || (fields[3] + 10.0).abs() > 2.5, "{row}");
+    }
+    assert!(simulate(folder.path(), "--plan plan.json --turn-radius 2").unwrap_err().contains("cannot move sideways"));
+}

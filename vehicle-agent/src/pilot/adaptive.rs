@@ -20,7 +20,7 @@ use super::{
 const FEWEST_STEPS: usize = 300;
 const MOST_STEPS: usize = 1200;
 /// The new spacing allows for this much more than was measured, so that one replan usually does.
-const HEADROOM: f64 = 1.5;
+const HEADROOM: f64 = 1.2;
 /// A smaller change is not worth a new plan.
 const WORTHWHILE_SHARE: f64 = 0.97;
 

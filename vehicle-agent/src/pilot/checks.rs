@@ -21,6 +21,12 @@ pub fn plan_length_m(plan: &Plan, hull: &Hull, position: Option<LatLon>) -> Resu
     if let Some(index) = plan.waypoints.iter().position(|waypoint| !waypoint.position().is_on_earth()) {
         return Err(format!("Waypoint {} is not a place on Earth. Check its latitude and longitude.", index + 1));
     }
+    let polygons = [&plan.area.polygons, &plan.area.skip_zones, &plan.area.keep_out_zones, &plan.only];
+    let mut corners =
+        polygons.into_iter().flatten().flat_map(|polygon| polygon.outline.iter().chain(polygon.holes.iter().flatten()));
+    if let Some(LatLon { lat, lon }) = corners.find(|corner| !corner.is_on_earth()) {
+        return Err(format!("The plan's area has a corner at {lat}, {lon}, which is not a place on Earth."));
+    }
     let (speed_m_s, top_m_s) = (plan.options.speed_m_s, hull.max_speed_m_s);
     if !(MIN_SPEED_M_S..=top_m_s).contains(&speed_m_s) {
         return Err(format!(

@@ -124,6 +124,11 @@ fn a_bad_plan_is_refused_and_the_survey_goes_on() {
         boat.load(spoiled(|plan| plan.waypoints = vec![plan.waypoints[0]; MAX_WAYPOINTS + 1])),
         "the most is",
     );
+    let off_earth = |plan: &mut Plan| {
+        plan.area.keep_out_zones = vec![zones::rectangle([5.0, 5.0, 9.0, 9.0])];
+        plan.area.keep_out_zones[0].outline[2].lat = 100.0;
+    };
+    assert_refused(boat.load(spoiled(off_earth)), "a corner at 100");
     assert_refused(boat.load(spoiled(|plan| plan.options.speed_m_s = 2.5)), "speed is 2.5 m/s");
     assert_refused(boat.load(spoiled(|plan| plan.options.acceleration_m_s2 = 0.0)), "acceleration");
     assert_refused(boat.load(spoiled(|plan| plan.length_m = f64::INFINITY)), "not a number");

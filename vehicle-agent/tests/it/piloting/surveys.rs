@@ -13,7 +13,7 @@ fn survey(options: PlanOptions) -> Plan {
 
 #[test]
 fn adaptive_spacing_misses_less_in_rough_water_repeats_exactly_and_leaves_a_calm_survey_alone() {
-    let swath = Swath { fov_deg: 90.0, altitude_m: 1.5, overlap_pct: 3.0, cross_track_m: 0.0 };
+    let swath = Swath { fov_deg: 90.0, altitude_m: 1.5, overlap_pct: 1.0, cross_track_m: 0.0 };
     let fly = |adaptive_spacing, swath: Swath, wind_m_s| {
         let options = PlanOptions {
             swath: Some(swath),
@@ -22,21 +22,21 @@ fn adaptive_spacing_misses_less_in_rough_water_repeats_exactly_and_leaves_a_calm
             direction_deg: Some(0.0),
             ..PlanOptions::default()
         };
-        let simulator = SimulatorConfig { wind_m_s, ..config([0.1, 0.0]) };
+        let simulator = SimulatorConfig { wind_m_s, ..config([0.0, 0.0]) };
         let scenario =
             Scenario { simulator, plan: survey(options), footprint_m: Some(swath.width_m()), duration_s: None };
         Simulation::new(scenario).unwrap().finish()
     };
     let replans = |report: &Report| report.events.iter().filter(|at| at.event.code == "spacing_tightened").count();
-    let [fixed, adaptive] = [false, true].map(|adaptive| fly(adaptive, swath, [16.0, 0.0]));
+    let [fixed, adaptive] = [false, true].map(|adaptive| fly(adaptive, swath, [0.0, 16.0]));
     let [fixed_pct, adaptive_pct] = [&fixed, &adaptive].map(|report| report.coverage.unwrap().missed_pct);
     println!(
         "fixed: {fixed_pct:.2}% in {} s; adaptive: {adaptive_pct:.2}% in {} s",
         fixed.duration_s, adaptive.duration_s
     );
     assert!(adaptive.finished && replans(&fixed) == 0 && (1..4).contains(&replans(&adaptive)), "{adaptive:?}");
-    assert!(adaptive_pct < fixed_pct / 2.0, "{adaptive_pct}% against {fixed_pct}%");
-    assert_eq!(adaptive, fly(true, swath, [16.0, 0.0]));
+    assert!(fixed_pct > 0.1 && adaptive_pct < fixed_pct / 2.0, "{adaptive_pct}% against {fixed_pct}%");
+    assert_eq!(adaptive, fly(true, swath, [0.0, 16.0]));
     assert_eq!(replans(&fly(true, Swath { overlap_pct: 10.0, ..swath }, [0.0, 0.0])), 0);
 }
 
