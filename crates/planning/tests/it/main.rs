@@ -2,6 +2,7 @@
 
 mod bitmap;
 mod cells;
+mod chart;
 mod measure;
 mod navigation;
 mod on_earth;
