@@ -4,8 +4,8 @@
 //! and scripts. [`Station`] is the state that they share, and [`cli`] starts it all.
 
 pub mod api;
-pub mod cli;
 mod chart;
+pub mod cli;
 mod clock;
 mod commands;
 mod fleet;

@@ -5,6 +5,7 @@ mod api;
 mod commands;
 mod layers;
 mod link;
+mod plan;
 mod rig;
 mod simulate;
 mod survey;

@@ -30,9 +30,9 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
     for geometry in document.geometries()? {
         match geometry.role() {
             Role::Route | Role::Note => {}
+            Role::KeepOut => keep_out_zones.extend(geometry.keep_out_shapes()?),
             _ if !matches!(geometry.kind, "Polygon" | "MultiPolygon") => passed_over += 1,
             Role::Skip => skip_zones.extend(geometry.shapes()?),
-            Role::KeepOut => keep_out_zones.extend(geometry.shapes()?),
             role => {
                 if let Role::Unknown(role) = role {
                     notes.push(format!(

@@ -6,6 +6,18 @@ use serde_json::Value;
 use super::{MAX_BYTES, Position, Shape};
 use crate::{FormatError, text};
 
+const KINDS: [&str; 9] = [
+    "FeatureCollection",
+    "Feature",
+    "GeometryCollection",
+    "Polygon",
+    "MultiPolygon",
+    "LineString",
+    "MultiLineString",
+    "Point",
+    "MultiPoint",
+];
+
 pub struct Document<'a> {
     file: &'a str,
     pub root: Value,
@@ -77,6 +89,10 @@ impl<'a> Document<'a> {
     ) -> Result<(), FormatError> {
         let fault = |cause: String| FormatError::new(self.file, place, cause);
         let kind = object["type"].as_str().ok_or_else(|| fault("this is not GeoJSON: it has no \"type\"".into()))?;
+        // A polygon that was passed over for its spelling could be an island.
+        let known = KINDS.into_iter().find(|known| known.eq_ignore_ascii_case(kind.trim()));
+        let kind = known
+            .ok_or_else(|| fault(format!("{:?} is not a GeoJSON type", kind.chars().take(60).collect::<String>())))?;
         let (list, noun) = match kind {
             "FeatureCollection" => ("features", "feature"),
             "GeometryCollection" => ("geometries", "geometry"),
@@ -122,6 +138,14 @@ impl Geometry<'_> {
             "MultiPolygon" => self.each(self.coordinates, &self.place, "polygon", Self::shape),
             _ => Ok(Vec::new()),
         }
+    }
+
+    /// The polygons of a keep-out zone. Any other geometry is refused, since it would keep the vehicle out of nothing.
+    pub fn keep_out_shapes(&self) -> Result<Vec<Shape>, FormatError> {
+        if self.kind.ends_with("Polygon") {
+            return self.shapes();
+        }
+        Err(FormatError::new(self.file, &self.place, format!("a keep-out zone must be a polygon, not a {}", self.kind)))
     }
 
     /// The positions of a LineString.

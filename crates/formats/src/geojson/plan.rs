@@ -147,7 +147,7 @@ pub fn read_routes(file: &str, bytes: &[u8]) -> Result<PlanFile, FormatError> {
             ("LineString", Role::Plain | Role::Route) => plan.routes.push(route(&geometry)?),
             (_, Role::Plain | Role::Region) => plan.region.extend(geometry.shapes()?),
             (_, Role::Skip) => plan.skip_zones.extend(geometry.shapes()?),
-            (_, Role::KeepOut) => plan.keep_out_zones.extend(geometry.shapes()?),
+            (_, Role::KeepOut) => plan.keep_out_zones.extend(geometry.keep_out_shapes()?),
             _ => {}
         }
     }

@@ -104,3 +104,15 @@ fn a_role_makes_a_zone_however_it_is_spelled_and_an_unknown_one_is_noted() {
     assert_eq!([area.keep_out_zones.len(), area.skip_zones.len(), area.shapes.len()], [2, 1, 2]);
     assert!(area.notes[0].contains("\"sand\""), "{:?}", area.notes);
 }
+
+#[test]
+fn a_keep_out_zone_is_never_passed_over() {
+    let with_zone = |kind: &str| {
+        let geometry = format!(r#"{{"type":"{kind}","coordinates":[[[0,0],[1,0],[1,1]]]}}"#);
+        let zone = format!(r#"{{"type":"Feature","properties":{{"role":"keep_out"}},"geometry":{geometry}}}"#);
+        format!(r#"{{"type":"FeatureCollection","features":[{},{zone}]}}"#, polygon(SQUARE))
+    };
+    assert_eq!(read_area("bay.geojson", with_zone("POLYGON ").as_bytes()).unwrap().keep_out_zones.len(), 1);
+    assert!(refusal(&with_zone("Poligon")).contains("feature 2"));
+    assert!(refusal(&with_zone("MultiLineString")).contains("must be a polygon"));
+}

@@ -57,6 +57,10 @@ pub fn outline(slices: &[Slice], axis: Axis) -> Ring {
     ring
 }
 
+pub(super) fn middle(cell: &Shape) -> Point {
+    Region::inside_rings([&cell.outline]).centroid()
+}
+
 /// Sorts cells by when a route's survey lines pass nearest to their middles.
 pub(super) fn in_route_order(mut cells: Vec<Shape>, route: &Route) -> Vec<Shape> {
     let ends = route.points().iter().zip(route.steps().skip(1)).enumerate();
@@ -65,7 +69,7 @@ pub(super) fn in_route_order(mut cells: Vec<Shape>, route: &Route) -> Vec<Shape>
         .map(|(index, (from, (to, _)))| GeomWithData::new(Line::new([from.x, from.y], [to.x, to.y]), index));
     let lines = RTree::bulk_load(lines.collect());
     cells.sort_by_cached_key(|cell| {
-        let middle = Region::inside_rings([&cell.outline]).centroid();
+        let middle = middle(cell);
         lines.nearest_neighbor([middle.x, middle.y]).map(|line| line.data)
     });
     cells

@@ -37,6 +37,8 @@ use crate::{PlanError, Point};
 
 /// The share of the target that may stay unseen, as slivers that are not worth a detour each.
 const UNSEEN_SHARE: f64 = 0.00095;
+/// Unseen specks that are thinner than this share of the spacing count in the warning, but are not worth drawing.
+const HAIRLINE_SHARE: f64 = 0.02;
 /// Open water is taken to reach this many turning radii past the area, which is room for any turn.
 const ROOM_RADII: f64 = 8.0;
 
@@ -138,7 +140,8 @@ fn plan_with_effort(site: &Site, options: &PlanOptions, quick: bool) -> Result<S
         Some(start) => PlanError::at_point("no route was found from the start; move it into open water", start),
         None => no_room(),
     })?;
-    let Choice { circuit: Circuit { route, unseen }, axis, cells } = choice;
+    let Choice { circuit: Circuit { route, unseen }, axis, mut cells } = choice;
+    cells.retain(|cell| !unseen.contains(cells::middle(cell)));
     let mut survey = Survey {
         duration_s: job.motion.path_s(route.points()),
         cells: cells::in_route_order(cells, &route),
@@ -148,5 +151,9 @@ fn plan_with_effort(site: &Site, options: &PlanOptions, quick: bool) -> Result<S
         warnings: Vec::new(),
     };
     survey.warnings = job.warnings(site, &free, options, &survey);
+    survey.unseen = survey.unseen.retain(|piece| {
+        let girth_m: f64 = piece.edges().map(|[from, to]| (to - from).norm()).sum();
+        2.0 * piece.area_m2() / girth_m > HAIRLINE_SHARE * spacing_m || piece.area_m2() > spacing_m * spacing_m / 4.0
+    });
     Ok(survey)
 }

@@ -38,6 +38,7 @@ fn separate_areas_are_not_joined_across_keep_out_ground_and_the_operator_is_told
     let survey = plan(&site, &boat()).unwrap();
     assert!(measure::clearance_m(&site.area, survey.route.points()) >= 1.0 - 1e-5);
     assert!(survey.unseen.contains(Point::new(120.0, 20.0)));
+    assert_eq!(survey.cells.len(), 1, "the area that is cut off is not a cell to work");
     assert!(survey.warnings[1].contains("let the outside be crossed"), "{:?}", survey.warnings);
 }
 
