@@ -8,6 +8,7 @@ pub mod api;
 mod command;
 mod geography;
 mod ids;
+pub mod mosaic;
 mod plan;
 mod plan_options;
 mod record;
@@ -19,7 +20,7 @@ pub use geography::{Area, Bounds, LatLon, Polygon, Zone};
 pub use ids::{CommandId, InvalidId, MissionId, StreamId, VehicleId};
 pub use plan::{Leg, MAX_WAYPOINTS, Plan, Waypoint};
 pub use plan_options::{Current, Direction, Method, Pattern, PlanOptions, Swath, Turns};
-pub use record::{Entry, Event, Frame, Mode, Progress, Record, Severity, Telemetry};
+pub use record::{Entry, Event, Frame, Mode, Positioning, Progress, Record, Severity, Telemetry};
 pub use vehicle::{Camera, Hull, VehicleInfo};
 
 /// Milliseconds since 1970-01-01 UTC.

@@ -58,7 +58,7 @@ pub struct Plan {
     /// Ground that it should see and will not, because the vehicle cannot get there.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unseen: Vec<Polygon>,
-    /// The area's boustrophedon cells, in the order in which the route first works them.
+    /// The area's boustrophedon cells, in the order in which the route works them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub cells: Vec<Polygon>,
     #[serde(default)]

@@ -76,6 +76,21 @@ pub struct Telemetry {
     pub home: Option<LatLon>,
     /// The point of a `go_to` or `return_home` that is under way.
     pub target: Option<LatLon>,
+    pub positioning: Option<Positioning>,
+    /// How old the frame of the last visual fix is. `position` includes that fix.
+    pub visual_fix_age_s: Option<f64>,
+}
+
+/// Where a vehicle's own position comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Positioning {
+    /// Noisy, but free of drift.
+    Gps,
+    /// Dead reckoning by a DVL with bottom lock.
+    Dvl,
+    /// Dead reckoning with no measure of speed over the ground.
+    Coasting,
 }
 
 /// The navigation of one camera frame. The top of the picture points along the heading.
@@ -83,8 +98,12 @@ pub struct Telemetry {
 pub struct Frame {
     pub width_px: u32,
     pub height_px: u32,
-    /// Of the camera.
+    /// Of the camera, by the vehicle's own sensors: never corrected by a visual fix.
     pub position: Option<LatLon>,
+    /// Absent means that it may drift.
+    pub positioning: Option<Positioning>,
+    /// When the dead reckoning behind `position` began. Frames that differ in this do not share their drift.
+    pub reckoned_since_ms: Option<UnixMs>,
     /// Clockwise from true north.
     pub heading_deg: Option<f64>,
     /// Bow up is positive.

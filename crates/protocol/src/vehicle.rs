@@ -26,6 +26,9 @@ pub struct Hull {
     pub max_speed_m_s: f64,
     /// The tightest turn that it can hold at cruising speed. Zero means that it turns on the spot.
     pub turn_radius_m: f64,
+    /// Whether it can move sideways, and so hold a heading.
+    #[serde(default)]
+    pub moves_sideways: bool,
     /// How long a full battery lasts at cruising speed.
     #[serde(default)]
     pub endurance_s: Option<f64>,

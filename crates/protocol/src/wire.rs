@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use crate::{Action, CommandId, Entry, Record, StreamId, VehicleInfo};
+use crate::{Action, CommandId, Entry, Record, StreamId, UnixMs, VehicleInfo};
 
 pub const PROTOCOL_VERSION: u32 = 1;
 /// Where a vehicle connects.
@@ -48,8 +48,21 @@ pub enum Downlink {
     Ack { ranges: Vec<[u64; 2]> },
     /// To be refused once the vehicle's link clock has passed `deadline_ms`. It may arrive more than once.
     Command { id: CommandId, deadline_ms: LinkClockMs, command: Action },
+    /// Where the mosaic says that the vehicle is. Only the newest matters, so it is neither repeated nor acknowledged.
+    Fix(VisualFix),
     /// A message could not be used. After a `fatal` problem the station closes the connection.
     Problem { message: String, fatal: bool },
+}
+
+/// What to add to the vehicle's own dead reckoning to put it on the mosaic.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct VisualFix {
+    /// The time of the frame that gave it.
+    pub time_ms: UnixMs,
+    /// As in that frame. A fix for other dead reckoning than the present must be ignored.
+    pub reckoned_since_ms: Option<UnixMs>,
+    pub east_m: f64,
+    pub north_m: f64,
 }
 
 /// A websocket frame, free of any websocket library's types.

@@ -39,6 +39,12 @@ impl Placement {
         self.corners[0] + self.transform_from_first_corner().transform_point(&in_picture).coords
     }
 
+    /// Where a place on the ground is in the picture. `None` when the picture does not show it.
+    pub fn to_picture(&self, on_ground: Point2<f64>) -> Option<Point2<f64>> {
+        let at = self.transform_from_first_corner().try_inverse()?.transform_point(&(on_ground - self.corners[0]).into());
+        at.iter().all(|share| (0.0..=1.0).contains(share)).then_some(at)
+    }
+
     /// Where the middle of the picture lies.
     pub fn centre(&self) -> Point2<f64> {
         self.to_ground(Point2::new(0.5, 0.5))
