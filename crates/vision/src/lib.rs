@@ -7,6 +7,7 @@ pub mod mosaic;
 pub mod picture;
 mod placement;
 mod pyramid;
+pub mod refine;
 pub mod simd;
 mod vignetting;
 

@@ -72,6 +72,14 @@ impl Vignetting {
         }
     }
 
+    pub(crate) fn to_numbers(self) -> [f32; 3] {
+        [self.square, self.fourth, self.aspect]
+    }
+
+    pub(crate) fn from_numbers([square, fourth, aspect]: [f32; 3]) -> Self {
+        Self { square, fourth, aspect }
+    }
+
     /// At a place from (0, 0) to (1, 1). It only ever brightens.
     pub fn gain(&self, across: f32, down: f32) -> f32 {
         let radius_squared = radius_squared(across, down, self.aspect);

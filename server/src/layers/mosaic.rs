@@ -120,7 +120,7 @@ pub(super) fn draw(
     for patch in lay_out(&window, &placements) {
         let frame = &frames[patch.frame];
         match pictures.get(log, frame.id, patch.drawn_px)? {
-            Some(picture) => canvas.draw(&patch, &picture, &frame.vignetting),
+            Some(picture) => canvas.draw(&patch, &picture, &frame.vignetting.into()),
             None => lacking.push(frame.id),
         }
     }

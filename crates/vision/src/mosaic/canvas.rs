@@ -4,9 +4,9 @@ use image::{Rgba, RgbaImage};
 use nalgebra::Point2;
 
 use super::layout::in_picture;
-use super::{Patch, Window};
+use super::{Lighting, Patch, Window};
+use crate::Pyramid;
 use crate::pyramid::sample;
-use crate::{Pyramid, Vignetting};
 
 /// A window while it is being drawn.
 #[derive(Debug)]
@@ -22,17 +22,17 @@ impl Canvas {
     }
 
     /// Draws a patch that was laid out for this canvas's window.
-    pub fn draw(&mut self, patch: &Patch, picture: &Pyramid, vignetting: &Vignetting) {
+    pub fn draw(&mut self, patch: &Patch, picture: &Pyramid, lighting: &Lighting) {
         let level = picture.level(patch.drawn_px);
         for &(pixel, weight) in &patch.pixels {
             let (column, row) = (pixel % self.window.width_px, pixel / self.window.width_px);
             let (across, down) =
                 in_picture(&patch.to_picture, Point2::new(f64::from(column) + 0.5, f64::from(row) + 0.5));
             let (across, down) = (across as f32, down as f32);
-            let gain = weight * vignetting.gain(across, down);
-            let [red, green, blue] = sample(level, across, down);
+            let (colour, gains) = (sample(level, across, down), lighting.gains(across, down));
+            let [red, green, blue] = [0, 1, 2].map(|channel| colour[channel] * gains[channel] * weight);
             let sum = &mut self.sums[pixel as usize];
-            *sum = [sum[0] + red * gain, sum[1] + green * gain, sum[2] + blue * gain, sum[3] + weight];
+            *sum = [sum[0] + red, sum[1] + green, sum[2] + blue, sum[3] + weight];
         }
     }
 

@@ -5,9 +5,11 @@
 
 mod canvas;
 mod layout;
+pub(crate) mod lighting;
 
 pub use canvas::Canvas;
 pub use layout::{Patch, lay_out};
+pub use lighting::Lighting;
 use nalgebra::{Point2, Vector2};
 
 /// A rectangle of ground, as pixels.

@@ -1,5 +1,5 @@
 use image::{Rgb, RgbImage, RgbaImage};
-use leadline_vision::mosaic::{Canvas, Window, lay_out};
+use leadline_vision::mosaic::{Canvas, Lighting, Window, lay_out};
 use leadline_vision::{Falloff, Placement, Pyramid, Vignetting};
 use nalgebra::{Point2, Rotation2, Vector2};
 use proptest::prelude::*;
@@ -17,7 +17,7 @@ fn square(x: f64, y: f64, side: f64, turn_rad: f64) -> Placement {
 fn draw(window: &Window, placements: &[Placement], picture: impl Fn(usize) -> RgbImage) -> RgbaImage {
     let mut canvas = Canvas::new(window);
     for patch in lay_out(window, placements) {
-        canvas.draw(&patch, &Pyramid::new(picture(patch.frame), patch.drawn_px), &Vignetting::default());
+        canvas.draw(&patch, &Pyramid::new(picture(patch.frame), patch.drawn_px), &Lighting::default());
     }
     canvas.finish()
 }
