@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use leadline_protocol::{Action, Entry, Event, MissionId, Plan, Progress, Severity, UnixMs};
+use leadline_protocol::{Action, Entry, Event, MissionId, Plan, Progress, Severity, Telemetry, UnixMs, wire::VisualFix};
 
 use crate::{
+    correction::Correction,
     drivers::{Driver, Equipment, Exposure, Helm},
     pilot::{Pilot, Workplace},
     shutter::Shutter,
@@ -38,6 +39,7 @@ impl Memory {
 pub struct Agent {
     driver: Box<dyn Driver>,
     pilot: Pilot,
+    correction: Correction,
     /// Absent for a recording, which keeps every frame.
     shutter: Option<Shutter>,
     helm: Helm,
@@ -58,6 +60,7 @@ impl Agent {
             pilot: Pilot::new(&driver.equipment()),
             shutter: driver.equipment().steerable.then(Shutter::default),
             driver,
+            correction: Correction::default(),
             helm: Helm::MotorsOff,
             mission: mission_ids.draw(),
             mission_ids,
@@ -128,17 +131,25 @@ impl Agent {
         Ok(())
     }
 
+    /// Moves the vehicle's idea of its position onto the mosaic. Returns false for a fix that is stale, absurd, or for
+    /// other dead reckoning than the present.
+    pub fn take_fix(&mut self, fix: VisualFix) -> bool {
+        self.correction.take(fix)
+    }
+
     /// Runs the `step_s` seconds that end at `now_ms`. The controllers are tuned for ten steps a second.
     pub fn step(&mut self, now_ms: UnixMs, step_s: f64) -> Output {
         let sensed = self.driver.step(now_ms, step_s, self.helm);
-        self.helm = self.pilot.step(sensed.readings, self.helm, step_s);
+        let readings = self.correction.apply(sensed.readings, now_ms, step_s);
+        self.helm = self.pilot.step(readings, self.helm, step_s);
 
         let mut entries = std::mem::take(&mut self.pending);
         entries.extend(self.pilot.take_replanned().map(|plan| Entry::Plan(Box::new(Plan::clone(&plan)))));
         entries.extend(sensed.events.into_iter().chain(self.pilot.take_events()).map(Entry::Event));
         if self.telemetry_due_s < step_s / 2.0 {
             self.telemetry_due_s = TELEMETRY_INTERVAL_S;
-            entries.push(Entry::Telemetry(self.pilot.telemetry()));
+            let visual_fix_age_s = self.correction.age_s();
+            entries.push(Entry::Telemetry(Telemetry { visual_fix_age_s, ..self.pilot.telemetry() }));
         }
         self.telemetry_due_s -= step_s;
         let under_way = self.pilot.is_under_way();

@@ -2,6 +2,7 @@
 
 mod agent;
 pub mod config;
+mod correction;
 pub mod drivers;
 mod files;
 pub mod link;

@@ -4,7 +4,7 @@ pub mod replay;
 pub mod simulator;
 
 use leadline_planning::Vector;
-use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, UnixMs};
+use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, Positioning, UnixMs};
 
 /// What the motors are asked for.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -13,7 +13,7 @@ pub enum Helm {
     MotorsOff,
     /// Speed through the water, and rate of turn to starboard.
     Steer { speed_m_s: f64, turn_rate_deg_s: f64 },
-    /// Likewise, with a speed sideways too. Only for a hull that [`Equipment::moves_sideways`].
+    /// Likewise, with a speed sideways too. Only for a hull that [`Hull::moves_sideways`].
     Slide { ahead_m_s: f64, starboard_m_s: f64, turn_rate_deg_s: f64 },
 }
 
@@ -21,6 +21,9 @@ pub enum Helm {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Readings {
     pub position: Option<LatLon>,
+    pub positioning: Option<Positioning>,
+    /// When the dead reckoning behind `position` began. Only a vehicle that gives this takes visual fixes.
+    pub reckoned_since_ms: Option<UnixMs>,
     /// Over the ground.
     pub velocity_m_s: Option<Vector>,
     pub heading_deg: Option<f64>,
@@ -54,7 +57,6 @@ pub struct Equipment {
     pub camera: Option<Camera>,
     /// False for a recording, which goes where it went whatever the helm says.
     pub steerable: bool,
-    pub moves_sideways: bool,
 }
 
 pub trait Driver: Send {

@@ -11,7 +11,7 @@ use std::{
 
 use image::{RgbImage, codecs::jpeg::JpegEncoder};
 use leadline_planning::{Point, geodesy::LocalFrame};
-use leadline_protocol::{self as protocol, Frame, UnixMs};
+use leadline_protocol::{self as protocol, Frame, Positioning, UnixMs};
 use leadline_sim::{
     Vessel,
     camera::{Camera, Shot},
@@ -146,6 +146,8 @@ impl SimulatorDriver {
             width_px: camera.width_px,
             height_px: camera.height_px,
             position: readings.position,
+            positioning: readings.positioning,
+            reckoned_since_ms: readings.reckoned_since_ms,
             heading_deg: readings.heading_deg,
             depth_m: readings.depth_m,
             altitude_m: readings.altitude_m,
@@ -175,11 +177,11 @@ impl Driver for SimulatorDriver {
                 cruise_speed_m_s: hull.cruise_speed_m_s,
                 max_speed_m_s: hull.max_speed_m_s,
                 turn_radius_m: hull.turn_radius_m,
+                moves_sideways: hull.moves_sideways,
                 endurance_s: Some(hull.endurance_s),
             },
             camera: (self.camera_rate_hz > 0.0).then_some(protocol::Camera { width_px, height_px, fov_deg }),
             steerable: true,
-            moves_sideways: hull.moves_sideways,
         }
     }
 
@@ -199,6 +201,8 @@ impl Driver for SimulatorDriver {
         let measured = self.sensors.read(&self.vessel, truth.altitude_m, step_s);
         let readings = Readings {
             position: Some(self.frame.to_lat_lon(measured.position)),
+            positioning: Some(Positioning::Gps),
+            reckoned_since_ms: None,
             velocity_m_s: Some(measured.velocity_m_s),
             heading_deg: Some(measured.heading_deg),
             depth_m: Some(self.vessel.depth_m),

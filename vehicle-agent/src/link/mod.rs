@@ -6,7 +6,7 @@ mod session;
 pub(crate) mod socket;
 
 pub use address::{AddressError, link_url};
-use leadline_protocol::wire::{LinkClockMs, Packet};
+use leadline_protocol::wire::{LinkClockMs, Packet, VisualFix};
 use leadline_protocol::{Action, CommandId, StreamId};
 pub use session::Session;
 
@@ -58,4 +58,5 @@ pub enum Effect {
     Send(Packet),
     Outbox(Request),
     Command(Order),
+    Fix(VisualFix),
 }

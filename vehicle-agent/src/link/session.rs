@@ -115,6 +115,7 @@ impl Session {
             Ok(Downlink::Command { id, deadline_ms, command }) => {
                 self.effects.push_back(Effect::Command(Order { id, deadline_ms, action: Ok(command) }));
             }
+            Ok(Downlink::Fix(fix)) => self.effects.push_back(Effect::Fix(fix)),
             Ok(Downlink::Problem { message, fatal: false }) => self.complain(format!("The station says: {message}")),
             Ok(Downlink::Problem { message, fatal: true }) => self.turned_away(now_ms, &format!("it says: {message}")),
             Err(error) => self.not_understood(text, &error.to_string()),

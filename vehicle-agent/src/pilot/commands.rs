@@ -64,7 +64,7 @@ impl Pilot {
             Some(heading_deg) if !heading_deg.is_finite() => {
                 Err("The plan's heading is not a number. Plan the area again.".to_owned())
             }
-            Some(_) if !self.moves_sideways => Err(format!(
+            Some(_) if !self.hull.moves_sideways => Err(format!(
                 "The plan holds one heading throughout, and this hull ({}) cannot move sideways. Plan again without a \
                  constant heading.",
                 self.hull.kind

@@ -53,7 +53,6 @@ enum Task {
 pub struct Pilot {
     hull: Hull,
     steerable: bool,
-    moves_sideways: bool,
     /// Of the camera.
     fov_deg: Option<f64>,
     pub workplace: Workplace,
@@ -78,7 +77,6 @@ impl Pilot {
         Self {
             hull: equipment.hull.clone(),
             steerable: equipment.steerable,
-            moves_sideways: equipment.moves_sideways,
             fov_deg: equipment.camera.map(|camera| camera.fov_deg),
             workplace: Workplace::Inline,
             frame: None,
@@ -146,7 +144,8 @@ impl Pilot {
     }
 
     pub fn telemetry(&self) -> Telemetry {
-        let Readings { position, velocity_m_s, heading_deg, depth_m, altitude_m, battery_pct } = self.readings;
+        let Readings { position, positioning, velocity_m_s, heading_deg, depth_m, altitude_m, battery_pct, .. } =
+            self.readings;
         let (mode, target, line) = match self.task {
             _ if !self.steerable => (Mode::Replaying, None, None),
             Task::Stop => (Mode::Stopped, None, None),
@@ -169,6 +168,8 @@ impl Pilot {
             progress: self.plan.as_ref().map(LoadedPlan::progress),
             home: self.frame.map(|frame| frame.origin()),
             target,
+            positioning,
+            visual_fix_age_s: None,
         }
     }
 

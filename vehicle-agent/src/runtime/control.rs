@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, TrySendError};
 use std::time::{Duration, Instant};
 
+use leadline_protocol::wire::VisualFix;
 use leadline_protocol::{Action, Entry, Event, MissionId, Severity, UnixMs};
-use tokio::sync::oneshot;
+use tokio::sync::{oneshot, watch};
 
 use super::clock::{Clock, time_of_day_ms};
 use super::intake::Intake;
@@ -76,7 +77,7 @@ impl Control {
     }
 
     /// Runs until no one is left to call it, then cuts the motors.
-    pub fn run(mut self, calls: Receiver<Call>) {
+    pub fn run(mut self, calls: Receiver<Call>, fixes: watch::Receiver<Option<VisualFix>>) {
         let is_recording = !self.agent.equipment().steerable;
         let period = STEP.div_f64(self.time_scale);
         let (mut due, mut stepped) = (Instant::now(), Instant::now());
@@ -103,6 +104,10 @@ impl Control {
                 continue;
             }
             stepped = now;
+            // The agent ignores a fix that it has had before.
+            if let Some(fix) = *fixes.borrow() {
+                self.agent.take_fix(fix);
+            }
             self.step();
         }
         if self.agent.apply(Action::Stop).is_ok() {

@@ -24,7 +24,7 @@ use std::sync::{Arc, mpsc::channel, mpsc::sync_channel};
 use std::time::Duration;
 
 use leadline_protocol::{MissionId, VehicleId, VehicleInfo};
-use tokio::sync::{mpsc, oneshot};
+use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::timeout;
 
 use self::clock::{Clock, random_bits, time_of_day_ms};
@@ -106,6 +106,7 @@ pub async fn run_with_outbox_limit(
     let (calls, call_queue) = channel();
     let (writings, writing_queue) = channel();
     let (orders, order_queue) = mpsc::channel(MOST_WAITING_COMMANDS);
+    let (fixes, newest_fix) = watch::channel(None);
     let intake = Intake { jobs, gauges: Arc::default() };
 
     // Each thread ends when those that feed it have.
@@ -117,13 +118,13 @@ pub async fn run_with_outbox_limit(
     let darkroom_ended = spawn("darkroom", move || darkroom::run(exposure_queue, darkroom_intake))?;
     let keeper_ended = spawn("keeper", move || Keeper::new(state_dir).run(memory_queue))?;
     let control = Control::new(agent, clock, time_scale, intake.clone(), exposures, memories);
-    let mut control_ended = spawn("control", move || control.run(call_queue))?;
+    let mut control_ended = spawn("control", move || control.run(call_queue, newest_fix))?;
     let desk = Desk { ledger, writings, control: calls, intake: intake.clone(), stalled: None };
     tokio::spawn(desk.run(unanswered, order_queue));
 
     let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);
     let session = Session::new(VehicleInfo { id, name, driver, hull, camera });
-    let mut radio = Radio { url, clock, session, socket: None, news, intake: intake.clone(), desk: Some(orders) };
+    let mut radio = Radio { url, clock, session, socket: None, news, intake: intake.clone(), fixes, desk: Some(orders) };
     let end = async {
         tokio::select! {
             _ = shutdown => Ok(()),

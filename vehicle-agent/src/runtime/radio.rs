@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use tokio::sync::mpsc;
+use leadline_protocol::wire::VisualFix;
+use tokio::sync::{mpsc, watch};
 
 use super::clock::Clock;
 use super::intake::{Intake, Job};
@@ -18,6 +19,8 @@ pub struct Radio {
     pub socket: Option<Socket>,
     pub news: mpsc::UnboundedReceiver<News>,
     pub intake: Intake,
+    /// Only the newest matters, so they never queue.
+    pub fixes: watch::Sender<Option<VisualFix>>,
     /// `None` once the vehicle is shutting down.
     pub desk: Option<mpsc::Sender<Order>>,
 }
@@ -68,6 +71,7 @@ impl Radio {
                     }
                 }
                 Effect::Outbox(request) => drop(self.intake.jobs.send(Job::Link(request))),
+                Effect::Fix(fix) => drop(self.fixes.send_replace(Some(fix))),
                 Effect::Command(order) => {
                     if self.desk.as_ref().is_none_or(|desk| desk.try_send(order).is_err()) {
                         tracing::warn!("Left a command unanswered: the vehicle is shutting down, or has too many.");

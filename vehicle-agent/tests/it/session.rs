@@ -48,6 +48,7 @@ impl World {
             cruise_speed_m_s: 1.0,
             max_speed_m_s: 1.0,
             turn_radius_m: 0.0,
+            moves_sideways: false,
             endurance_s: None,
         };
         let vehicle =
@@ -152,6 +153,7 @@ impl World {
                 self.outbox.retain(|seq, _| !ranges.iter().any(|[first, last]| (first..=last).contains(&seq)));
             }
             Effect::Command(order) => self.orders.push(order),
+            Effect::Fix(_) => panic!("the station sent no fix"),
         }
     }
 }

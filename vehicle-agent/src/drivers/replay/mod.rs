@@ -98,7 +98,7 @@ impl ReplayDriver {
             heading_deg: frame.heading_deg,
             depth_m: frame.depth_m,
             altitude_m: frame.altitude_m,
-            battery_pct: None,
+            ..Readings::default()
         };
         if let Some((from, to, recorded_s)) = self.stretch()
             && let Some((from, to)) = from.frame.position.zip(to.frame.position)
@@ -124,9 +124,10 @@ impl Driver for ReplayDriver {
             cruise_speed_m_s: 1.0,
             max_speed_m_s: 1.0,
             turn_radius_m: 0.0,
+            moves_sideways: false,
             endurance_s: None,
         };
-        Equipment { driver: "replay", hull, camera, steerable: false, moves_sideways: false }
+        Equipment { driver: "replay", hull, camera, steerable: false }
     }
 
     fn step(&mut self, _now_ms: UnixMs, step_s: f64, _helm: Helm) -> Sensed {

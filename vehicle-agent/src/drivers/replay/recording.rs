@@ -97,8 +97,8 @@ impl Placer<'_> {
             depth_m: fix.depth_m,
             altitude_m: fix.altitude_m,
             fov_deg: fix.fov_deg.or(self.config.fov_deg),
-            corners: None,
             file: Some(fix.file.clone()),
+            ..Frame::default()
         };
         if let (None, Some(metres)) = (frame.position, fix.east_north_m) {
             frame.position = Some(self.place(fix, metres)?);
