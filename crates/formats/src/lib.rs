@@ -1,9 +1,11 @@
 //! Reading and writing users' files.
 
 mod error;
+pub mod frames;
 pub mod geojson;
 pub mod navigation;
 pub mod projection;
+pub mod raster;
 pub mod table;
 pub mod text;
 

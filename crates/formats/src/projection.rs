@@ -25,7 +25,7 @@ pub enum ProjectionError {
     Outside(u32),
 }
 
-/// From metres east and north on a grid to WGS 84.
+/// Between metres east and north on a grid and WGS 84.
 ///
 /// ```
 /// # use leadline_formats::projection::Projection;
@@ -48,6 +48,23 @@ impl Projection {
         let zone = first_zone + epsg - codes.start();
         let parse = |text: &str| Proj::from_proj_string(&format!("{text} +datum=WGS84")).map_err(|_| unknown());
         Ok(Self { epsg, grid: parse(&format!("+proj=utm +zone={zone} {south}"))?, earth: parse("+proj=longlat")? })
+    }
+
+    /// The UTM zone on WGS 84 that holds a place.
+    pub fn utm_around(place: LatLon) -> Result<Self, ProjectionError> {
+        let zone = (((place.lon + 180.0).rem_euclid(360.0) / 6.0) as u32).min(59);
+        Self::from_epsg(if place.lat < 0.0 { 32701 } else { 32601 } + zone)
+    }
+
+    pub fn epsg(&self) -> u32 {
+        self.epsg
+    }
+
+    /// East, then north.
+    pub fn to_grid(&self, place: LatLon) -> Result<[f64; 2], ProjectionError> {
+        let mut point = (place.lon.to_radians(), place.lat.to_radians(), 0.0);
+        let projected = proj4rs::transform::transform(&self.earth, &self.grid, &mut point);
+        projected.map(|()| [point.0, point.1]).map_err(|_| ProjectionError::Outside(self.epsg))
     }
 
     pub fn to_lat_lon(&self, east_m: f64, north_m: f64) -> Result<LatLon, ProjectionError> {
@@ -80,6 +97,8 @@ mod tests {
         for (epsg, east_m, north_m, lat, lon) in REFERENCE {
             let place = Projection::from_epsg(epsg).unwrap().to_lat_lon(east_m, north_m).unwrap();
             assert!((place.lat - lat).abs() < 5e-9 && (place.lon - lon).abs() < 5e-9, "{epsg}: {place:?}");
+            let [back_east_m, back_north_m] = Projection::from_epsg(epsg).unwrap().to_grid(place).unwrap();
+            assert!((back_east_m - east_m).hypot(back_north_m - north_m) < 1e-3, "{epsg}");
         }
     }
 
