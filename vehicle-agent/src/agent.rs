@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use leadline_protocol::{Action, Entry, Event, MissionId, Plan, Progress, Severity, Telemetry, UnixMs, wire::VisualFix};
+use leadline_protocol::{
+    Action, Entry, Event, MissionId, Plan, Progress, Severity, Telemetry, UnixMs, wire::VisualFix,
+};
 
 use crate::{
     correction::Correction,
@@ -152,9 +154,9 @@ impl Agent {
             entries.push(Entry::Telemetry(Telemetry { visual_fix_age_s, ..self.pilot.telemetry() }));
         }
         self.telemetry_due_s -= step_s;
-        let under_way = self.pilot.is_under_way();
+        let (under_way, holding) = (self.pilot.is_under_way(), self.pilot.is_holding());
         let is_kept = |exposure: &Exposure| {
-            self.shutter.as_mut().is_none_or(|shutter| shutter.keeps(&exposure.frame, now_ms, under_way))
+            self.shutter.as_mut().is_none_or(|shutter| shutter.keeps(&exposure.frame, now_ms, under_way, holding))
         };
         Output { entries, exposure: sensed.exposure.filter(is_kept) }
     }

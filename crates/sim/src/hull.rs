@@ -10,6 +10,8 @@ pub struct Demand {
     pub speed_m_s: f64,
     /// Through the water to starboard. A hull that cannot move sideways ignores it.
     pub sway_m_s: f64,
+    /// Downward. A boat ignores it.
+    pub heave_m_s: f64,
     /// To starboard.
     pub turn_rate_rad_s: f64,
 }
@@ -174,7 +176,7 @@ impl Hull for RoundHull {
     }
 }
 
-/// A small ROV with four vectored thrusters. It moves any way whatever its heading, but has more drag sideways.
+/// A small ROV with vectored thrusters. It moves any way whatever its heading, but has more drag sideways.
 pub struct Rov {
     cruise_speed_m_s: f64,
 }
@@ -183,6 +185,7 @@ impl Rov {
     const LAG_S: f64 = 0.2;
     const MAX_ACCELERATION_M_S2: f64 = 1.5;
     const MAX_TURN_RATE_RAD_S: f64 = 1.5;
+    const MAX_HEAVE_M_S: f64 = 0.5;
     /// Drag sideways, as a multiple of drag ahead at the same speed.
     const SWAY_DRAG: f64 = 1.5;
 
@@ -213,6 +216,7 @@ impl Hull for Rov {
         };
         approach(&mut motion.surge_m_s, demand.speed_m_s, top_m_s);
         approach(&mut motion.sway_m_s, demand.sway_m_s, top_m_s / Self::SWAY_DRAG.sqrt());
+        approach(&mut motion.heave_m_s, demand.heave_m_s, Self::MAX_HEAVE_M_S);
         let turn_rad_s = demand.turn_rate_rad_s.clamp(-Self::MAX_TURN_RATE_RAD_S, Self::MAX_TURN_RATE_RAD_S);
         motion.turn_rate_rad_s += (turn_rad_s - motion.turn_rate_rad_s) * step_s / Self::LAG_S;
         let drag = motion.surge_m_s.powi(2) + Self::SWAY_DRAG * motion.sway_m_s.powi(2);

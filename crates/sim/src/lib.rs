@@ -3,6 +3,7 @@
 //! Nothing here reads a file or a clock, or knows what steers. The same seed and demands give the same run.
 
 pub mod camera;
+pub mod dvl;
 pub mod hull;
 mod noise;
 pub mod sea;

@@ -1,4 +1,4 @@
-//! GPS, compass and altimeter.
+//! GPS, compass, altimeter and depth sensor.
 
 use crate::{
     Point, Vector, Vessel,
@@ -12,6 +12,7 @@ const VELOCITY_ERROR_M_S: f64 = 0.02;
 const COMPASS_WANDER_DEG: f64 = 0.5;
 const COMPASS_JITTER_DEG: f64 = 0.25;
 const ALTIMETER_ERROR_M: f64 = 0.015;
+const DEPTH_ERROR_M: f64 = 0.01;
 
 /// One reading of every sensor.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,6 +22,8 @@ pub struct Measurement {
     pub velocity_m_s: Vector,
     pub heading_deg: f64,
     pub altitude_m: f64,
+    /// Zero on the surface.
+    pub depth_m: f64,
 }
 
 pub struct Sensors {
@@ -28,6 +31,7 @@ pub struct Sensors {
     gps: Wander,
     compass: Wander,
     jitter: Noise,
+    pressure: Noise,
 }
 
 impl Sensors {
@@ -38,6 +42,7 @@ impl Sensors {
             gps: Wander::new(Noise::new(seed, 3), GPS_MEMORY_S),
             compass: Wander::new(Noise::new(seed, 4), 30.0),
             jitter: Noise::new(seed, 5),
+            pressure: Noise::new(seed, 8),
         }
     }
 
@@ -51,6 +56,7 @@ impl Sensors {
             velocity_m_s: vessel.velocity_m_s + self.jitter.vector() * VELOCITY_ERROR_M_S,
             heading_deg: (vessel.heading_rad.to_degrees() + compass_error_deg).rem_euclid(360.0),
             altitude_m: (altitude_m + self.jitter.normal() * ALTIMETER_ERROR_M).max(0.0),
+            depth_m: (vessel.depth_m + self.pressure.normal() * DEPTH_ERROR_M.min(vessel.depth_m)).max(0.0),
         }
     }
 }

@@ -10,7 +10,10 @@ use std::{
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
-use leadline_agent::simulation::{Ending, Report, Simulation};
+use leadline_agent::{
+    drivers::simulator::SimulatorConfig,
+    simulation::{Ending, Report, Simulation},
+};
 use leadline_planning::Vector;
 use leadline_protocol::Severity;
 
@@ -49,9 +52,18 @@ pub struct Args {
     /// The hull's turn radius; 0 picks a small round hull that turns on the spot [default: the plan's if above 0, or else 2]
     #[arg(long, value_name = "M")]
     turn_radius: Option<f64>,
-    /// Fly an ROV, which can move sideways [default: only for a plan with a constant heading]
+    /// Fly an ROV, which moves sideways and steers by a DVL and visual fixes [default: only for a plan with a constant heading]
     #[arg(long, conflicts_with = "turn_radius")]
     rov: bool,
+    /// The ROV's height above the seabed
+    #[arg(long, value_name = "M", value_parser = positive, default_value_t = SimulatorConfig::default().altitude_m)]
+    altitude: f64,
+    /// How far the ROV's DVL drifts, as a percentage of the distance run
+    #[arg(long, value_name = "PCT", default_value_t = SimulatorConfig::default().dvl_drift_pct)]
+    dvl_drift: f64,
+    /// Leave the ROV to its DVL, with no fixes from a mosaic of its frames
+    #[arg(long)]
+    no_fixes: bool,
     /// Where the water goes, in m/s
     #[arg(long, value_name = "EAST,NORTH", value_parser = pair, allow_hyphen_values = true, default_value = "0,0")]
     current: [f64; 2],
@@ -71,7 +83,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let setup = setup::prepare(&args)?;
-    let mut simulation = Simulation::new(setup.scenario)?;
+    let simulation = Simulation::new(setup.scenario)?;
+    let mut simulation = if args.no_fixes || args.dvl_drift == 0.0 { simulation } else { simulation.with_fixes() };
 
     let cannot_write = |path: &Path| format!("Cannot write {}. Choose another folder with -o", path.display());
     let (track_file, report_file) = (args.output.join("track.csv"), args.output.join("report.json"));

@@ -1,6 +1,7 @@
 //! The simulator as a driver. Its truth stays here: the agent gets only what the sensors say.
 
 mod config;
+mod dive;
 mod survey;
 
 use std::{
@@ -22,6 +23,7 @@ use leadline_sim::{
 };
 
 pub use self::config::{CameraConfig, SimulatorConfig};
+use self::dive::Dive;
 use super::{Driver, Equipment, Exposure, Helm, Readings, Sensed};
 
 /// The depth of a picture seabed, and about that of the reef.
@@ -63,6 +65,8 @@ pub struct SimulatorDriver {
     sea: Sea,
     vessel: Vessel,
     sensors: Sensors,
+    /// Absent for a boat.
+    dive: Option<Dive>,
     camera: Camera,
     camera_rate_hz: f64,
     exposures: u64,
@@ -93,6 +97,9 @@ impl SimulatorDriver {
         let start = config.start_m.map_or(survey::DEFAULT_START, Point::from);
         let mut vessel = Vessel::new(hull, start, config.start_heading_deg.rem_euclid(360.0).to_radians());
         vessel.battery_pct = config.battery_pct;
+        if config.rov {
+            vessel.depth_m = (seabed.depth_m(start) - config.altitude_m).max(0.0);
+        }
         let CameraConfig { width_px, height_px, fov_deg, rate_hz } = config.camera;
         let driver = Self {
             frame: LocalFrame::new(config.origin),
@@ -103,6 +110,7 @@ impl SimulatorDriver {
             ),
             vessel,
             sensors: Sensors::new(config.gps_error_m, config.seed),
+            dive: config.rov.then(|| Dive::new(config)),
             camera: Camera { width_px, height_px, fov_deg },
             camera_rate_hz: rate_hz,
             exposures: 0,
@@ -185,27 +193,36 @@ impl Driver for SimulatorDriver {
         }
     }
 
-    fn step(&mut self, _now_ms: UnixMs, step_s: f64, helm: Helm) -> Sensed {
+    fn step(&mut self, now_ms: UnixMs, step_s: f64, helm: Helm) -> Sensed {
+        let heave_m_s = self.dive.as_ref().map_or(0.0, |dive| dive.heave_m_s);
+        let asking = |speed_m_s, sway_m_s, turn_rate_deg_s: f64| Demand {
+            speed_m_s,
+            sway_m_s,
+            heave_m_s,
+            turn_rate_rad_s: turn_rate_deg_s.to_radians(),
+        };
         let demand = match helm {
             Helm::MotorsOff => Demand::default(),
-            Helm::Steer { speed_m_s, turn_rate_deg_s } => {
-                Demand { speed_m_s, sway_m_s: 0.0, turn_rate_rad_s: turn_rate_deg_s.to_radians() }
-            }
+            Helm::Steer { speed_m_s, turn_rate_deg_s } => asking(speed_m_s, 0.0, turn_rate_deg_s),
             Helm::Slide { ahead_m_s, starboard_m_s, turn_rate_deg_s } => {
-                Demand { speed_m_s: ahead_m_s, sway_m_s: starboard_m_s, turn_rate_rad_s: turn_rate_deg_s.to_radians() }
+                asking(ahead_m_s, starboard_m_s, turn_rate_deg_s)
             }
         };
         self.time_s += step_s;
         self.vessel.step(demand, self.sea.step(step_s), step_s);
         let truth = self.publish_truth();
-        let measured = self.sensors.read(&self.vessel, truth.altitude_m, step_s);
+        let mut measured = self.sensors.read(&self.vessel, truth.altitude_m, step_s);
+        let (positioning, reckoned_since_ms) = match &mut self.dive {
+            Some(dive) => dive.reckon(&mut measured, &self.vessel, now_ms, step_s),
+            None => (Positioning::Gps, None),
+        };
         let readings = Readings {
             position: Some(self.frame.to_lat_lon(measured.position)),
-            positioning: Some(Positioning::Gps),
-            reckoned_since_ms: None,
+            positioning: Some(positioning),
+            reckoned_since_ms,
             velocity_m_s: Some(measured.velocity_m_s),
             heading_deg: Some(measured.heading_deg),
-            depth_m: Some(self.vessel.depth_m),
+            depth_m: Some(measured.depth_m),
             altitude_m: Some(measured.altitude_m),
             battery_pct: Some(truth.battery_pct),
         };

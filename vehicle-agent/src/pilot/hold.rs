@@ -2,7 +2,7 @@
 
 use leadline_planning::{
     Point,
-    geodesy::{heading_deg, turn_deg},
+    geodesy::{heading_deg, heading_vector, turn_deg},
 };
 use leadline_protocol::Hull;
 
@@ -13,6 +13,8 @@ use crate::drivers::Helm;
 const SLACK_M_S: f64 = 0.06;
 /// Speed towards the point for each metre away from it.
 const PULL_PER_S: f64 = 0.15;
+/// Likewise for a hull that can push straight back.
+const SLIDING_PULL_PER_S: f64 = 0.8;
 
 /// The helm that keeps the vehicle at `point`, or `None` once it has strayed so far that it must make its way back.
 pub fn hold(point: Point, fix: &Fix, hull: &Hull) -> Option<Helm> {
@@ -22,6 +24,14 @@ pub fn hold(point: Point, fix: &Fix, hull: &Hull) -> Option<Helm> {
     let leash_m = if slack { 1.5 * hull.turn_radius_m } else { 3.0 * hull.turn_radius_m };
     if offset.norm() > leash_m.max(2.0 * hull.length_m) {
         return None;
+    }
+    if hull.moves_sideways {
+        let wanted_m_s = (SLIDING_PULL_PER_S * offset - fix.drift_m_s).cap_magnitude(hull.max_speed_m_s);
+        return Some(Helm::Slide {
+            ahead_m_s: wanted_m_s.dot(&heading_vector(fix.heading_deg)),
+            starboard_m_s: wanted_m_s.dot(&heading_vector(fix.heading_deg + 90.0)),
+            turn_rate_deg_s: 0.0,
+        });
     }
     if slack {
         return Some(Helm::MotorsOff);

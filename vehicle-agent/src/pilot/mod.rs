@@ -137,6 +137,10 @@ impl Pilot {
         matches!(self.task, Task::Survey { .. } | Task::Passage { .. })
     }
 
+    pub fn is_holding(&self) -> bool {
+        matches!(self.task, Task::Hold { .. })
+    }
+
     /// The loaded plan unless it is finished, and the place in it once it is begun.
     pub fn unfinished(&self) -> Option<(Arc<Plan>, Option<Progress>)> {
         let loaded = self.plan.as_ref().filter(|loaded| !matches!(loaded.stage, Stage::Finished))?;

@@ -124,7 +124,8 @@ pub async fn run_with_outbox_limit(
 
     let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);
     let session = Session::new(VehicleInfo { id, name, driver, hull, camera });
-    let mut radio = Radio { url, clock, session, socket: None, news, intake: intake.clone(), fixes, desk: Some(orders) };
+    let mut radio =
+        Radio { url, clock, session, socket: None, news, intake: intake.clone(), fixes, desk: Some(orders) };
     let end = async {
         tokio::select! {
             _ = shutdown => Ok(()),

@@ -1,10 +1,12 @@
 //! The real agent flying a plan in the simulator, with no link and no clock. Only the judge reads the truth.
 
+mod fixes;
 mod judge;
 
 use leadline_planning::{Point, geodesy::LocalFrame};
 use leadline_protocol::{Action, Entry, Mode, Plan, UnixMs};
 
+pub use self::fixes::FixLoop;
 use self::judge::Judge;
 pub use self::judge::{CoverageReport, CrossTrack, Ending, Report, TimedEvent};
 use crate::{
@@ -48,6 +50,7 @@ pub struct Simulation {
     agent: Agent,
     truth: TruthProbe,
     judge: Judge,
+    fixes: Option<FixLoop>,
     duration_s: Option<f64>,
     /// Of the latest sample. `None` before the first.
     now_ms: Option<UnixMs>,
@@ -68,7 +71,12 @@ impl Simulation {
             .map_err(SimulationError::Refused)?;
         agent.apply(Action::Start).map_err(SimulationError::Refused)?;
         let judge = Judge::new(&plan, &LocalFrame::new(simulator.origin), &simulator, footprint_m, truth.read());
-        Ok(Self { agent, truth, judge, duration_s, now_ms: None, done_share: 0.0, ending: None })
+        Ok(Self { agent, truth, judge, fixes: None, duration_s, now_ms: None, done_share: 0.0, ending: None })
+    }
+
+    /// Mosaics the frames of a vehicle on dead reckoning, and sends it the fixes as a station would.
+    pub fn with_fixes(self) -> Self {
+        Self { fixes: Some(FixLoop::default()), ..self }
     }
 
     /// Runs what is left, and judges the whole.
@@ -80,6 +88,9 @@ impl Simulation {
     fn step(&mut self, now_ms: UnixMs) {
         let output = self.agent.step(now_ms, STEP_S);
         self.judge.observe(now_ms, self.truth.read(), &output);
+        if let Some(fixes) = &mut self.fixes {
+            fixes.step(&mut self.agent, now_ms, output.exposure);
+        }
         for entry in &output.entries {
             let Entry::Telemetry(telemetry) = entry else { continue };
             if let Some(progress) = telemetry.progress {

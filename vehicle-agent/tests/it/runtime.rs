@@ -10,7 +10,8 @@ use leadline_agent::drivers::Driver;
 use leadline_agent::drivers::replay::{ReplayConfig, ReplayDriver};
 use leadline_agent::drivers::simulator::{CameraConfig, SimulatorConfig, SimulatorDriver};
 use leadline_agent::runtime::{RunError, RunOptions, run_with_outbox_limit};
-use leadline_protocol::wire::{self, Downlink, PROTOCOL_VERSION, Packet, Uplink};
+use leadline_planning::geodesy::distance_m;
+use leadline_protocol::wire::{self, Downlink, PROTOCOL_VERSION, Packet, Uplink, VisualFix};
 use leadline_protocol::{Action, Entry, Mode, Record, StreamId};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::oneshot;
@@ -154,6 +155,27 @@ async fn records_that_were_never_acknowledged_arrive_after_a_cut_and_a_restart()
         .await;
     station.stop(vehicle).await;
     assert!(heard_before.iter().all(|(key, record)| station.log[key] == *record));
+}
+
+#[tokio::test]
+async fn a_fix_from_the_station_moves_the_position_that_an_rov_reports() {
+    let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
+    let camera = CameraConfig { width_px: 32, height_px: 24, ..CameraConfig::default() };
+    let still = SimulatorConfig { camera, rov: true, current_m_s: [0.0; 2], dvl_drift_pct: 0.0, ..Default::default() };
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, SimulatorDriver::new(&still).unwrap());
+    station.until(|station| station.frames() > 0).await;
+    let first = station.log.values().find_map(|record| match &record.entry {
+        Entry::Frame(frame) => Some((record.time_ms, frame.reckoned_since_ms, frame.position?)),
+        _ => None,
+    });
+    let (time_ms, reckoned_since_ms, reckoned) = first.unwrap();
+    station.say(Downlink::Fix(VisualFix { time_ms, reckoned_since_ms, east_m: 0.3, north_m: 0.4 })).await;
+    let is_fixed = |entry: &Entry| {
+        matches!(entry, Entry::Telemetry(state) if state.visual_fix_age_s.is_some()
+            && (distance_m(state.position.unwrap(), reckoned) - 0.5).abs() < 0.01)
+    };
+    station.until(|station| station.count(is_fixed) > 0).await;
+    station.stop(vehicle).await;
 }
 
 #[tokio::test]

@@ -11,7 +11,7 @@ fn airboat() -> Vessel {
 
 fn run(vessel: &mut Vessel, speed_m_s: f64, turn_rate_rad_s: f64, duration_s: u32) {
     for _ in 0..10 * duration_s {
-        vessel.step(Demand { speed_m_s, sway_m_s: 0.0, turn_rate_rad_s }, Flow::default(), 0.1);
+        vessel.step(Demand { speed_m_s, turn_rate_rad_s, ..Demand::default() }, Flow::default(), 0.1);
     }
 }
 

@@ -22,20 +22,24 @@ pub struct Boat {
 pub fn prepare(config: &SimulatorConfig, count: u8) -> anyhow::Result<Vec<Boat>> {
     let survey = SimulatorDriver::new(config)?.suggested_survey();
     let frame = LocalFrame::new(config.origin);
+    let (kind, title) = if config.rov { ("rov", "ROV") } else { ("boat", "Airboat") };
     let boat = |index: u8| {
         let number = index + 1;
         let plan = plan_survey(&share(&survey, config.seabed.is_some(), index, count)).with_context(|| {
-            format!("Cannot plan the survey of boat {number}. Try a larger --scale or fewer --vehicles")
+            format!("Cannot plan the survey of {kind} {number}. Try a larger --scale or fewer --vehicles")
         })?;
         let mut route = plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position()));
         let start = route.next().context("The demo's plan has no waypoints.")?;
         let driver = SimulatorDriver::new(&SimulatorConfig {
             seed: config.seed.wrapping_add(index.into()),
             start_m: Some([start.x, start.y]),
-            start_heading_deg: route.next().map_or(0.0, |next| heading_deg(next - start)),
+            start_heading_deg: plan
+                .hold_heading_deg
+                .or(route.next().map(|next| heading_deg(next - start)))
+                .unwrap_or(0.0),
             ..config.clone()
         })?;
-        Ok(Boat { id: format!("boat-{number}").parse()?, name: format!("Airboat {number}"), driver, plan })
+        Ok(Boat { id: format!("{kind}-{number}").parse()?, name: format!("{title} {number}"), driver, plan })
     };
     (0..count).map(boat).collect()
 }

@@ -44,7 +44,10 @@ pub struct Args {
     /// Metres of seabed to a pixel of that picture
     #[arg(long, value_name = "M_PER_PX", default_value_t = SimulatorConfig::default().scale_m_px)]
     scale: f64,
-    /// How many boats. Each surveys its own part
+    /// Dive an ROV on the wreck. It has no GPS, and steers by a drifting DVL and the mosaic's fixes
+    #[arg(long)]
+    rov: bool,
+    /// How many vehicles. Each surveys its own part
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=50))]
     vehicles: u8,
     /// Simulated seconds to a real one, from 0.1 to 1000
@@ -56,8 +59,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let Args { seabed, scale: scale_m_px, seed, time_scale, .. } = args;
-    let config = SimulatorConfig { seabed, scale_m_px, seed, reef_seed: seed, ..SimulatorConfig::default() };
+    let Args { seabed, scale: scale_m_px, seed, time_scale, rov, .. } = args;
+    let config = SimulatorConfig { seabed, scale_m_px, seed, reef_seed: seed, rov, ..SimulatorConfig::default() };
     let boats = boats::prepare(&config, args.vehicles)?;
     let data_dir = args.station.data_dir("demo")?;
     serve::block_on(async {

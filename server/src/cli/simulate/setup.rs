@@ -47,6 +47,8 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
         turn_radius_m: args.turn_radius.or(planned_radius_m).unwrap_or(defaults.turn_radius_m),
         rov: args.rov
             || (args.turn_radius.is_none() && file.as_ref().is_some_and(|file| file.hold_heading_deg.is_some())),
+        altitude_m: args.altitude,
+        dvl_drift_pct: args.dvl_drift,
         ..defaults
     };
 

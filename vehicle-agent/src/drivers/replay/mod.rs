@@ -1,5 +1,6 @@
 //! Streams a folder of recorded frames with its navigation CSV, as a vehicle would.
 
+pub mod placer;
 mod recording;
 
 use std::path::{Path, PathBuf};

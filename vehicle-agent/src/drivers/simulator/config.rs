@@ -35,8 +35,12 @@ pub struct SimulatorConfig {
     pub cruise_speed_m_s: f64,
     /// Zero picks the small round hull.
     pub turn_radius_m: f64,
-    /// Picks the ROV, which moves sideways and has no turn radius.
+    /// Picks the ROV, which dives, moves sideways and has no turn radius.
     pub rov: bool,
+    /// What the ROV keeps above the seabed.
+    pub altitude_m: f64,
+    /// Of the distance that the ROV runs.
+    pub dvl_drift_pct: f64,
     pub battery_pct: f64,
     /// The standard deviation along each axis.
     pub gps_error_m: f64,
@@ -69,6 +73,8 @@ impl Default for SimulatorConfig {
             cruise_speed_m_s: 1.0,
             turn_radius_m: 2.0,
             rov: false,
+            altitude_m: 3.0,
+            dvl_drift_pct: 1.0,
             battery_pct: 100.0,
             gps_error_m: 0.04,
             camera: CameraConfig::default(),
@@ -101,6 +107,8 @@ impl SimulatorConfig {
         if self.turn_radius_m != 0.0 {
             within("a turn radius other than 0", self.turn_radius_m, 0.1..=200.0, "m")?;
         }
+        within("the altitude", self.altitude_m, 0.5..=50.0, "m")?;
+        within("the DVL's drift", self.dvl_drift_pct, 0.0..=10.0, "percent")?;
         within("the battery level", self.battery_pct, 0.0..=100.0, "percent")?;
         within("the GPS error", self.gps_error_m, 0.0..=10.0, "m")?;
         within("the camera's width", self.camera.width_px.into(), 16.0..=4096.0, "pixels")?;

@@ -8,6 +8,8 @@ use super::{NOMINAL_DEPTH_M, SimulatorDriver};
 
 /// Line spacing as a share of the swath. The rest is overlap, for shallows and for wandering off the line.
 const SPACING_SHARE: f64 = 0.77;
+/// Likewise for the ROV, which needs each pass to match the last.
+const ROV_SPACING_SHARE: f64 = 0.5;
 /// A larger picture is surveyed only in its corner, so that the battery lasts.
 const LARGEST_SIDE_M: f64 = 120.0;
 /// What the route keeps from the shoal.
@@ -15,13 +17,18 @@ const CLEARANCE_M: f64 = 1.0;
 /// A corner of the reef that stands for ground of no interest.
 const REEF_SKIP_M: [[f64; 2]; 4] = [[42.0, 32.0], [60.0, 32.0], [60.0, 44.0], [36.0, 44.0]];
 const REEF_OUTLINE_M: [[f64; 2]; 6] = [[0.0, 0.0], [52.0, 0.0], [60.0, 12.0], [60.0, 44.0], [8.0, 44.0], [0.0, 32.0]];
+const WRECK_OUTLINE_M: [[f64; 2]; 4] = [[30.0, 9.0], [50.0, 9.0], [50.0, 25.0], [30.0, 25.0]];
 
 impl SimulatorDriver {
     /// The whole picture, or the part of the generated reef that has the wreck, with a hole round the shoal and a
-    /// skip zone. The water outside is open, so the turns are made there.
+    /// skip zone. The water outside is open, so the turns are made there. The ROV takes only the wreck, on one heading.
     pub fn suggested_survey(&self) -> PlanRequest {
         let hull = self.vessel.particulars();
-        let spacing_m = (SPACING_SHARE * self.camera.swath_m(NOMINAL_DEPTH_M) * 10.0).round() / 10.0;
+        let (share, altitude_m) = match &self.dive {
+            Some(dive) => (ROV_SPACING_SHARE, dive.altitude_m.min(NOMINAL_DEPTH_M)),
+            None => (SPACING_SHARE, NOMINAL_DEPTH_M),
+        };
+        let spacing_m = (share * self.camera.swath_m(altitude_m) * 10.0).round() / 10.0;
         let ring =
             |corners: &[[f64; 2]]| corners.iter().map(|corner| self.frame.to_lat_lon(Point::from(*corner))).collect();
         let mut skip_zones = Vec::new();
@@ -31,6 +38,9 @@ impl SimulatorDriver {
                 let size_m = picture.size_m().map(|side_m| side_m.min(LARGEST_SIDE_M).max(room_to_turn_m));
                 let outline = ring(&[[0.0, 0.0], [size_m.x, 0.0], size_m.into(), [0.0, size_m.y]]);
                 ("Seabed survey", Polygon { outline, holes: Vec::new() })
+            }
+            Seabed::Reef(_) if self.dive.is_some() => {
+                ("Wreck survey", Polygon { outline: ring(&WRECK_OUTLINE_M), holes: Vec::new() })
             }
             Seabed::Reef(_) => {
                 let corner = |index: usize| {
@@ -45,6 +55,7 @@ impl SimulatorDriver {
             turn_radius_m: hull.turn_radius_m,
             clearance_m: CLEARANCE_M,
             speed_m_s: hull.cruise_speed_m_s,
+            constant_heading: self.dive.is_some(),
             ..PlanOptions::with_spacing(spacing_m)
         };
         let start = Some(self.frame.to_lat_lon(DEFAULT_START));
@@ -52,7 +63,7 @@ impl SimulatorDriver {
             name: name.to_owned(),
             area: Area { skip_zones, outside: Zone::Skip, ..Area::of(vec![polygon]) },
             options,
-            start: start.filter(|_| self.at_default_start),
+            start: start.filter(|_| self.at_default_start && self.dive.is_none()),
             ..PlanRequest::default()
         }
     }

@@ -2,6 +2,7 @@
 
 mod camera;
 mod commands;
+mod fixes;
 mod following;
 mod surveys;
 mod zones;

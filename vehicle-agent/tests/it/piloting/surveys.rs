@@ -49,7 +49,7 @@ fn an_rov_holds_one_heading_throughout_and_a_boat_refuses_to_try() {
         let refusal = Boat::new(&SimulatorConfig { turn_radius_m, ..config([0.0, 0.0]) }).load(plan.clone());
         assert!(refusal.unwrap_err().contains("cannot move sideways"));
     }
-    let simulator = SimulatorConfig { rov: true, ..config([0.2, 0.1]) };
+    let simulator = SimulatorConfig { rov: true, dvl_drift_pct: 0.0, ..config([0.2, 0.1]) };
     let mut rov = Boat::new(&simulator);
     rov.load(plan.clone()).unwrap();
     rov.agent.apply(Action::Start).unwrap();

@@ -1,0 +1,40 @@
+//! What only the ROV does: it keeps its altitude, and navigates without GPS.
+
+use leadline_planning::Vector;
+use leadline_protocol::{Positioning, UnixMs};
+use leadline_sim::{Vessel, dvl::Dvl, sensors::Measurement};
+
+use super::SimulatorConfig;
+
+/// Speed downward for each metre too high.
+const ALTITUDE_GAIN_PER_S: f64 = 1.0;
+
+pub struct Dive {
+    pub altitude_m: f64,
+    /// What the ROV's own autopilot asks for next.
+    pub heave_m_s: f64,
+    dvl: Dvl,
+    /// The time and the error of the one GPS fix from which it reckons.
+    start: Option<(UnixMs, Vector)>,
+}
+
+impl Dive {
+    pub fn new(config: &SimulatorConfig) -> Self {
+        let dvl = Dvl::new(config.dvl_drift_pct / 100.0, config.seed);
+        Self { altitude_m: config.altitude_m, heave_m_s: 0.0, dvl, start: None }
+    }
+
+    /// Puts dead reckoning in the place of the GPS's position. Returns its kind, and when it began.
+    pub fn reckon(
+        &mut self,
+        measured: &mut Measurement,
+        vessel: &Vessel,
+        now_ms: UnixMs,
+        step_s: f64,
+    ) -> (Positioning, Option<UnixMs>) {
+        let (since_ms, gps_error_m) = *self.start.get_or_insert((now_ms, measured.position - vessel.position));
+        measured.position = self.dvl.reckon(vessel.position, vessel.velocity_m_s, step_s) + gps_error_m;
+        self.heave_m_s = ALTITUDE_GAIN_PER_S * (measured.altitude_m - self.altitude_m);
+        (if self.dvl.has_bottom_lock() { Positioning::Dvl } else { Positioning::Coasting }, Some(since_ms))
+    }
+}
