@@ -1,6 +1,6 @@
-//! The Rust side of frontend/bridge, which wraps OpenLayers and uPlot.
+//! The Rust side of frontend/bridge, which wraps OpenLayers, uPlot and three.js.
 
-use leadline_protocol::LatLon;
+use leadline_protocol::{Bounds, LatLon};
 use serde::Deserialize;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlElement;
@@ -11,13 +11,13 @@ use crate::model::drawing::Corner;
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum MapEvent {
-    Click { at: LatLon, corner: Option<Corner>, closes_sketch: bool },
+    Click { at: LatLon, corner: Option<Corner>, closes_sketch: bool, link: Option<usize> },
     Drag { at: LatLon, corner: Corner, first: bool, inserts: bool },
     Drop,
     Remove(Corner),
     Pointer(Option<LatLon>),
     Pan,
-    Centre(LatLon),
+    View { centre: LatLon, bounds: Bounds },
 }
 
 // Arrays go by value: the bridge keeps them, and a slice would be a view of memory that is soon reused.
@@ -42,6 +42,10 @@ extern "C" {
     pub fn set_tracks(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>);
     #[wasm_bindgen(method, js_name = setMarkers)]
     pub fn set_markers(this: &MapView, json: &str);
+    #[wasm_bindgen(method, js_name = setLinks)]
+    pub fn set_links(this: &MapView, lon_lat: Vec<f64>, looks: Vec<u8>);
+    #[wasm_bindgen(method, js_name = setAnnotations)]
+    pub fn set_annotations(this: &MapView, json: &str);
     #[wasm_bindgen(method, js_name = setDrawnArea)]
     pub fn set_drawn_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, kinds: Vec<u8>, mode: &str);
     #[wasm_bindgen(method, js_name = setSketch)]
@@ -54,6 +58,22 @@ extern "C" {
     pub fn zoom_by(this: &MapView, steps: f64);
     #[wasm_bindgen(method)]
     pub fn restyle(this: &MapView);
+
+    #[derive(Clone)]
+    pub type ReliefView;
+
+    #[wasm_bindgen(constructor)]
+    pub fn new(target: &HtmlElement, report: &JsValue) -> ReliefView;
+    #[wasm_bindgen(method, js_name = setGrid)]
+    pub fn set_grid(this: &ReliefView, header: &str, depths_m: Vec<f32>);
+    #[wasm_bindgen(method)]
+    pub fn drape(this: &ReliefView, path: &str, query: &str);
+    #[wasm_bindgen(method)]
+    pub fn exaggerate(this: &ReliefView, factor: f64);
+    #[wasm_bindgen(method, js_name = resetView)]
+    pub fn reset_view(this: &ReliefView);
+    #[wasm_bindgen(method)]
+    pub fn destroy(this: &ReliefView);
 
     pub type Plot;
 

@@ -27,8 +27,17 @@ pub fn date_and_time(time_ms: UnixMs) -> String {
     format!("{year}-{month:02}-{day:02} {:02}:{:02} UTC", date.get_utc_hours(), date.get_utc_minutes())
 }
 
+/// Such as `2026-03-14 09:26:53 UTC`.
+pub fn date_and_second(time_ms: UnixMs) -> String {
+    date_and_time(time_ms).replace(" UTC", &format!(":{:02} UTC", time_ms.div_euclid(1000).rem_euclid(60)))
+}
+
 pub fn download(file_name: &str, text: &str) -> Result<(), JsValue> {
-    let url = Url::create_object_url_with_blob(&Blob::new_with_str_sequence(&Array::of1(&text.into()))?)?;
+    save(file_name, &Blob::new_with_str_sequence(&Array::of1(&text.into()))?)
+}
+
+pub fn save(file_name: &str, file: &Blob) -> Result<(), JsValue> {
+    let url = Url::create_object_url_with_blob(file)?;
     let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
     link.set_href(&url);
     link.set_download(file_name);

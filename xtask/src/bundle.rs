@@ -26,6 +26,7 @@ pub fn build(profile: Profile, out: &Path) -> Result<()> {
     bindgen.input_path(module).out_name("app").web(true)?.omit_default_module_path(false).typescript(false);
     bindgen.remove_name_section(profile == Profile::Shipped).remove_producers_section(true).generate(&stage)?;
     esbuild("frontend/bridge/src/index.ts", &stage.join("bridge.js"))?;
+    esbuild("frontend/bridge/src/relief/stage.ts", &stage.join("relief.js"))?;
     esbuild("static/styles/index.css", &stage.join("style.css"))?;
     if profile == Profile::Shipped {
         fs::write(stage.join("licences.txt"), licences::notices()?)?;

@@ -11,11 +11,11 @@ export interface Corner {
 
 /** What the operator did on the map. Its mirror is `MapEvent` in frontend/src/bridge.rs. */
 export type MapEvent =
-  | { click: { at: LatLon; corner: Corner | null; closes_sketch: boolean } }
+  | { click: { at: LatLon; corner: Corner | null; closes_sketch: boolean; link: number | null } }
   | { drag: { at: LatLon; corner: Corner; first: boolean; inserts: boolean } }
   | { remove: Corner }
   | { pointer: LatLon | null }
-  | { centre: LatLon }
+  | { view: { centre: LatLon; bounds: { west: number; south: number; east: number; north: number } } }
   | "drop"
   | "pan";
 

@@ -1,3 +1,4 @@
-// All that the Rust UI sees of OpenLayers and uPlot. Its mirror is frontend/src/bridge.rs.
+// All that the Rust UI sees of OpenLayers, uPlot and three.js. Its mirror is frontend/src/bridge.rs.
 export { MapView } from "./map";
 export { Plot } from "./plot";
+export { ReliefView } from "./relief/door";

@@ -5,13 +5,15 @@ import { defaults as defaultInteractions } from "ol/interaction/defaults";
 import OlMap from "ol/Map";
 import { fromLonLat } from "ol/proj";
 import View from "ol/View";
+import { type Annotation, annotationShapes } from "./annotations";
 import { type EditMode, Editor } from "./editor";
 import type { Report } from "./events";
 import { fit } from "./fit";
 import { graticule } from "./graticule";
 import { areaShapes, type Patch, patchShapes } from "./ground";
+import { Links } from "./links";
 import { type Marker, Markers } from "./markers";
-import { Projector, placeOf } from "./projector";
+import { longitudeOf, Projector, placeOf } from "./projector";
 import { Route } from "./route";
 import { Shapes, shape } from "./shapes";
 import { Tiles } from "./tiles";
@@ -27,6 +29,8 @@ export class MapView {
   private readonly routes = { held: new Route("held"), preview: new Route("preview") };
   private readonly patches = { only: new Shapes(), unseen: new Shapes(), cells: new Shapes() };
   private readonly tracks = new Shapes();
+  private readonly links = new Links();
+  private readonly annotations = new Shapes();
   private readonly markers = new Markers();
   private readonly tiles = new Map<string, Tiles>();
   private readonly map: OlMap;
@@ -42,16 +46,17 @@ export class MapView {
       controls: [new ScaleLine({ target: scaleTarget, minWidth: 80 })],
       interactions: defaultInteractions({ doubleClickZoom: false }),
     });
-    this.editor = new Editor(this.map, report);
+    this.editor = new Editor(this.map, report, (at) => this.links.under(at, this.view.getResolution() ?? 1));
     const { held, preview } = this.routes;
     const { only, unseen, cells } = this.patches;
     const { area, sketchLine } = this.editor;
-    const drawn = [only, held, this.tracks, preview, this.heldArea, unseen, cells, area, sketchLine, this.markers];
+    const plans = [only, held, this.tracks, preview, this.heldArea, unseen, cells];
+    const drawn = [...plans, this.links, area, sketchLine, this.annotations, this.markers];
     for (const layer of [graticule(), ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);
 
     this.view.on("change:center", () => this.projector.lookAt(this.view.getCenter()?.[0] ?? 0));
     this.map.on("pointermove", ({ coordinate }) => report({ pointer: placeOf(coordinate) }));
-    this.map.on("moveend", () => report({ centre: placeOf(this.view.getCenter() ?? [0, 0]) }));
+    this.map.on("moveend", () => report({ view: this.inView() }));
     this.map.on("pointerdrag", () => report("pan"));
     target.addEventListener("pointerleave", () => report({ pointer: null }));
     target.addEventListener("keydown", (event) => {
@@ -101,6 +106,16 @@ export class MapView {
     this.projector.draw("markers", () => this.markers.show(markers, this.projector));
   }
 
+  /** Each link is two points. */
+  setLinks(lonLat: Float64Array, looks: Uint8Array): void {
+    this.projector.draw("links", () => this.links.set(this.projector.line(lonLat), looks));
+  }
+
+  setAnnotations(json: string): void {
+    const annotations = JSON.parse(json) as Annotation[];
+    this.projector.draw("annotations", () => this.annotations.show(annotationShapes(annotations, this.projector)));
+  }
+
   setDrawnArea(lonLat: Float64Array, ends: Uint32Array, kinds: Uint8Array, mode: EditMode): void {
     this.projector.draw("drawn area", () => this.editor.setArea(this.projector.lines(lonLat, ends), kinds, mode));
   }
@@ -124,5 +139,13 @@ export class MapView {
   /** Draws again in the colours of the present theme. */
   restyle(): void {
     for (const layer of this.map.getAllLayers()) layer.changed();
+  }
+
+  private inView() {
+    const [left = 0, bottom = 0, right = 0, top = 0] = this.view.calculateExtent();
+    const centre = placeOf(this.view.getCenter() ?? [0, 0]);
+    const reach = Math.min(longitudeOf(right - left) / 2, 180);
+    const [south, north] = [placeOf([0, bottom]).lat, placeOf([0, top]).lat];
+    return { centre, bounds: { west: centre.lon - reach, south, east: centre.lon + reach, north } };
   }
 }

@@ -25,6 +25,10 @@ function dot(radius: number, inside: string, edge: string): Style {
   return new Style({ image: new Circle({ radius, fill: new Fill({ color: colour(inside) }), stroke }), zIndex: 2 });
 }
 
+function ring(radius: number, name: string, width: number): Style {
+  return new Style({ image: new Circle({ radius, stroke: new Stroke({ color: colour(name), width }) }), zIndex: 2 });
+}
+
 const looks = {
   area: () => [fill("map-area-fill"), ...cased("map-area", 2)],
   "area-faint": () => [line("map-flown", 1.5)],
@@ -47,6 +51,16 @@ const looks = {
   "preview-survey": () => [line("map-draft", 1.5)],
   "preview-transit": () => [line("map-route", 1.25, [4, 5])],
   track: () => [line("map-track", 1.5)],
+  "link-navigation": () => cased("map-route", 1, [1, 4]),
+  "link-along": () => cased("map-link-along", 3),
+  "link-side": () => cased("map-link-side", 1.25),
+  "link-forced": () => cased("map-link-forced", 5),
+  "link-rejected": () => cased("map-keep-out", 2, [6, 6]),
+  chosen: () => [line("map-pick", 9), line("surface", 3)],
+  footprint: () => cased("map-pick", 2),
+  place: () => [ring(10, "map-casing", 6), ring(10, "map-pick", 3)],
+  measure: () => cased("map-pick", 2.5),
+  "measure-end": () => [dot(4.5, "map-pick", "surface")],
 } satisfies Record<string, () => Style[]>;
 
 export type Look = keyof typeof looks;
@@ -69,7 +83,7 @@ export function styleOf(look: Look, label?: string): Style[] {
     fill: new Fill({ color: colour(LABEL_COLOURS[look] ?? "text") }),
     backgroundFill: new Fill({ color: colour("surface") }),
     // Clear of the number of a cell with the same shape.
-    offsetY: look === "unseen" || look === "only" ? 24 : 0,
+    offsetY: look === "unseen" || look === "only" ? 24 : look === "measure" ? -16 : 0,
     padding: [2, 3, 0, 4],
   });
   return [...looks[look](), new Style({ text, zIndex: 3 })];

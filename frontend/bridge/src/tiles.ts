@@ -1,9 +1,9 @@
 import TileLayer from "ol/layer/Tile";
 import type OlMap from "ol/Map";
 import ImageTile from "ol/source/ImageTile";
+import { tilePicture } from "./tile-pictures";
 
 const DEEPEST_ZOOM = 28;
-const PATIENCE_MS = 60_000;
 const RETRY_AFTER_MS = 1500;
 
 /** Tiles whose content changes. The old ones stay on the map until the new ones have come. */
@@ -13,13 +13,7 @@ class ChangingSource extends ImageTile {
   }
 
   load(path: string, query: string, revision: string): void {
-    this.setLoader(async (z, x, y, { signal: dropped }) => {
-      const signal = AbortSignal.any([dropped, AbortSignal.timeout(PATIENCE_MS)]);
-      // The address stays the same, so an unchanged tile costs only a check of its ETag.
-      const response = await fetch(`${path}/${z}/${x}/${y}${query}`, { cache: "no-cache", priority: "low", signal });
-      if (!response.ok) throw new Error(`The station answered ${response.status} for a map tile.`);
-      return createImageBitmap(await response.blob());
-    });
+    this.setLoader((z, x, y, { signal }) => tilePicture(`${path}/${z}/${x}/${y}${query}`, signal));
     this.setKey(`${query} ${revision}`);
     this.setState("ready");
   }

@@ -1,5 +1,6 @@
 //! Requests to the station, with every failure as a sentence.
 
+use js_sys::Promise;
 use leadline_protocol::api::ApiError;
 use leptos::prelude::window;
 use serde::{Serialize, de::DeserializeOwned};
@@ -14,6 +15,11 @@ pub type Answer<T> = Result<T, ApiError>;
 
 pub fn failure(error: impl Into<String>) -> ApiError {
     ApiError { error: error.into(), at: None }
+}
+
+async fn settled(promise: Result<Promise, JsValue>) -> Answer<JsValue> {
+    let silent = |_| failure("The station did not answer. Check that it is running and that the network is up.");
+    JsFuture::from(promise.map_err(silent)?).await.map_err(silent)
 }
 
 pub struct Request {
@@ -51,17 +57,22 @@ impl Request {
         self
     }
 
-    pub async fn text(self) -> Answer<String> {
-        let silent = |_| failure("The station did not answer. Check that it is running and that the network is up.");
+    async fn send(self) -> Answer<Response> {
         let sent = window().fetch_with_str_and_init(&format!("{ROOT}{}", self.path), &self.init);
-        let response: Response = JsFuture::from(sent).await.map_err(silent)?.unchecked_into();
-        let text = JsFuture::from(response.text().map_err(silent)?).await.map_err(silent)?;
-        let text = text.as_string().unwrap_or_default();
+        let response: Response = settled(Ok(sent)).await?.unchecked_into();
         if response.ok() {
-            return Ok(text);
+            return Ok(response);
         }
-        Err(serde_json::from_str(&text)
+        Err(serde_json::from_str(&settled(response.text()).await?.as_string().unwrap_or_default())
             .unwrap_or_else(|_| failure(format!("The station answered with error {}.", response.status()))))
+    }
+
+    pub async fn text(self) -> Answer<String> {
+        Ok(settled(self.send().await?.text()).await?.as_string().unwrap_or_default())
+    }
+
+    pub async fn blob(self) -> Answer<Blob> {
+        Ok(settled(self.send().await?.blob()).await?.unchecked_into())
     }
 
     pub async fn read<T: DeserializeOwned>(self) -> Answer<T> {

@@ -2,6 +2,7 @@
 
 mod http;
 pub mod live;
+pub mod mosaic;
 
 pub use http::{Answer, failure};
 use http::{ROOT, Request};

@@ -3,23 +3,29 @@
 use leptos::prelude::*;
 
 pub const ALERT: &str = "M12 3 2 20h20zM12 10v4M12 17v.5";
+pub const BACK: &str = "m15 5-7 7 7 7";
 pub const BOOK: &str = "M4 6h1M9 6h11M4 12h1M9 12h11M4 18h1M9 18h11";
 pub const CELLS: &str = "M3 4h18v16H3zM9 4v16M15 4v16M9 12h6";
 pub const CHART: &str = "M2 12h4l3-8 5 16 3-8h5";
 pub const CHECK: &str = "m4 12 5 6L20 6";
 pub const CLOCK: &str = "M3 12a9 9 0 1 0 18 0 9 9 0 1 0-18 0M12 7v5l3 3";
 pub const CROSS: &str = "m6 6 12 12M18 6 6 18";
+pub const CUBE: &str = "m12 3 8 4.5v9L12 21l-8-4.5v-9zM4 7.5l8 4.5 8-4.5M12 12v9";
 pub const DOWNLOAD: &str = "M12 3v12m-5-5 5 5 5-5M4 20h16";
 pub const ERASE: &str = "m9 20-6-6L13 4l8 8-8 8zM8 9l8 8M13 20h8";
 pub const FIT: &str = "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5";
 pub const FOLLOW: &str = "m12 3 7 18-7-4-7 4z";
+pub const FORWARD: &str = "m9 5 7 7-7 7";
 pub const GRID: &str = "M4 4h16v16H4zM4 12h16M12 4v16M4 10l6-6M14 20l6-6";
 pub const HOLE: &str = "M3 3h18v18H3zM9 9h6v6H9z";
 pub const HOME: &str = "m3 11 9-8 9 8M6 9v11h12V9";
 pub const KEEP_OUT: &str = "M3 3h18v18H3zM3 12l9-9M3 21 21 3M12 21l9-9";
 pub const LAYERS: &str = "m12 3 9 5-9 5-9-5zM3 12l9 5 9-5M3 16l9 5 9-5";
+pub const LINK: &str = "M3 18a3 3 0 1 0 6 0 3 3 0 1 0-6 0M15 6a3 3 0 1 0 6 0 3 3 0 1 0-6 0M8.2 15.8l7.6-7.6";
+pub const LOCKED: &str = "M5 11h14v10H5zM8 11V7a4 4 0 0 1 8 0v4M12 15v2";
 pub const MINUS: &str = "M5 12h14";
 pub const MOON: &str = "M20 14A8.5 8.5 0 1 1 10 4a7 7 0 0 0 10 10";
+pub const MOSAIC: &str = "M3 3h12v10H3zM15 8h6v10H9v-5M6 13v8h10v-3";
 pub const OUTLINE: &str = "m4 8 9-5 8 7-4 11-11-2z";
 pub const PAUSE: &str = "M8 5v14M16 5v14";
 pub const PENCIL: &str = "m4 20 1-5L16 4l4 4L9 19zM14 6l4 4";
@@ -27,6 +33,7 @@ pub const PLAY: &str = "M7 4v16l13-8z";
 pub const PLUS: &str = "M5 12h14M12 5v14";
 pub const RESUME: &str = "M5 5v14M10 5v14l11-7z";
 pub const ROUTE: &str = "M4 20V8a4 4 0 0 1 8 0v8a4 4 0 0 0 8 0V4";
+pub const RULER: &str = "M2 16 16 2l6 6L8 22zM7 11l2 2M11 7l3 3";
 pub const SEND: &str = "M21 3 3 10l8 3 3 8zM21 3 11 13";
 pub const SKIP: &str =
     "M3 7V3h4M10 3h4M17 3h4v4M21 10v4M21 17v4h-4M14 21h-4M7 21H3v-4M3 14v-4M9 9h.1M15 9h.1M9 15h.1M15 15h.1";
@@ -36,6 +43,7 @@ pub const SUN: &str =
 pub const SWITCH: &str = "M4 8h16m-4-4 4 4-4 4M20 16H4m4-4-4 4 4 4";
 pub const TARGET: &str = "M5 12a7 7 0 1 0 14 0 7 7 0 1 0-14 0M12 2v6M12 16v6M2 12h6M16 12h6";
 pub const UNDO: &str = "M8 4 3 9l5 5M3 9h12a5 5 0 0 1 0 11h-4";
+pub const UNLOCKED: &str = "M2 11h14v10H2zM13 11V7a4 4 0 0 1 8 0v3";
 pub const UPLOAD: &str = "M12 16V4M7 9l5-5 5 5M4 20h16";
 
 pub fn icon(path: &'static str) -> AnyView {

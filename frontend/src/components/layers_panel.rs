@@ -6,8 +6,20 @@ use crate::state::{App, workspace::Layer};
 /// Each key's class and meaning.
 type Legend = &'static [(&'static str, &'static str)];
 
-const LAYERS: [(Layer, &str, Legend); 5] = [
+const LAYERS: [(Layer, &str, Legend); 7] = [
     (Layer::Mosaic, "Mosaic", &[]),
+    (
+        Layer::Links,
+        "Links between frames",
+        &[
+            ("link-along", "Along track"),
+            ("link-side", "Side"),
+            ("link-forced", "Forced"),
+            ("link-rejected", "Rejected"),
+            ("link-navigation", "Navigation only"),
+        ],
+    ),
+    (Layer::Bathymetry, "Bathymetry", &[("depth-scale", "Shallow to deep")]),
     (Layer::Coverage, "Coverage", &[("seen", "Seen"), ("repeated", "Repeated"), ("missed", "Missed")]),
     (
         Layer::Plan,

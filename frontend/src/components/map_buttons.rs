@@ -3,7 +3,10 @@ use leptos::prelude::*;
 use super::icon::*;
 use crate::{
     map,
-    state::{App, workspace::Layer},
+    state::{
+        App,
+        workspace::{Layer, MapTool},
+    },
 };
 
 #[component]
@@ -12,6 +15,24 @@ pub fn MapButtons(zoom: Callback<f64>) -> impl IntoView {
     let workspace = app.workspace;
     view! {
         <div class="map-buttons">
+            <button
+                class="in-3d-too"
+                title="Show the seabed in three dimensions"
+                hidden=move || app.is_planning()
+                aria-pressed=move || workspace.in_3d.get().to_string()
+                on:click=move |_| workspace.toggle_3d()
+            >
+                {icon(CUBE)}
+                "3-D"
+            </button>
+            <button
+                title="Measure distances and bearings"
+                aria-pressed=move || (workspace.tool.get() == Some(MapTool::Measure)).to_string()
+                on:click=move |_| workspace.toggle_tool(MapTool::Measure)
+            >
+                {icon(RULER)}
+                "Measure"
+            </button>
             <button
                 title="Show the plan's cells, numbered in the order in which they are worked"
                 hidden=move || !app.is_planning() && !workspace.shows(Layer::Cells)

@@ -1,7 +1,14 @@
 use leptos::{html::Div, prelude::*};
 
-use super::{camera::Camera, map_buttons::MapButtons, notices::*};
-use crate::{map, model::format, state::App};
+use super::{
+    camera::Camera, depth_legend::DepthLegend, frame_strip::FrameStrip, lock_indicator::LockIndicator,
+    map_buttons::MapButtons, mosaic_notices::*, notices::*, relief::Relief,
+};
+use crate::{
+    map,
+    model::{depths::depth_at_m, format},
+    state::{App, workspace::Layer},
+};
 
 /// The map, and all that floats over it.
 #[component]
@@ -21,6 +28,7 @@ pub fn MapPane() -> impl IntoView {
     });
     let aiming = Memo::new(move |_| {
         app.workspace.picking_target.get()
+            || app.workspace.tool.get().is_some()
             || app.is_planning() && (app.draft.sketching().is_some() || app.draft.tool.get().is_some())
     });
     // The keys that finish a gesture belong to the map, not to the button that began it.
@@ -31,18 +39,32 @@ pub fn MapPane() -> impl IntoView {
             let _ = target.focus();
         }
     });
+    let in_3d = Memo::new(move |_| app.workspace.in_3d.get());
+    let shows_depths = Memo::new(move |_| match in_3d.get() {
+        true => !app.workspace.draped.get() && app.depths.grid.read().is_some(),
+        false => app.workspace.shows(Layer::Bathymetry),
+    });
+    let pointer = move || {
+        let at = app.workspace.pointer.get()?;
+        let depth_m = app.depths.grid.get().filter(|_| shows_depths.get()).and_then(|grid| depth_at_m(&grid, at));
+        Some(format::position(at) + &depth_m.map(|metres| format!("  depth {metres:.2} m")).unwrap_or_default())
+    };
     view! {
-        <main class="map-pane">
+        <main class="map-pane" class:in-3d=in_3d>
             <div class="map" class:aiming=aiming node_ref=target tabindex="0" role="application" aria-label="Map"></div>
+            {move || in_3d.get().then(Relief)}
             <div class="map-top">
-                <div class="notices"><Alarms /><ToolHint /></div>
+                <div class="notices"><Alarms /><ToolHint /><MapToolHint /></div>
                 <Camera />
             </div>
             <div class="map-bottom">
-                <div class="notices"><Problem /><CommandNotice /></div>
+                <div class="notices"><Problem /><CommandNotice /><LinkNotice /></div>
+                <FrameStrip />
+                {move || shows_depths.get().then(DepthLegend)}
+                <LockIndicator />
                 <div class="map-footer">
                     <div node_ref=scale></div>
-                    <span class="pointer">{move || app.workspace.pointer.get().map(format::position)}</span>
+                    <span class="pointer">{pointer}</span>
                 </div>
             </div>
             <MapButtons zoom />

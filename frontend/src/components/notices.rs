@@ -16,7 +16,7 @@ use crate::{
 /// An acceptance fades after this long. A failure stays until it is dismissed.
 const ACCEPTED_SHOWN_MS: i64 = 6000;
 
-fn notice(tone: &'static str, path: &'static str, title: String, detail: String, buttons: AnyView) -> AnyView {
+pub fn notice(tone: &'static str, path: &'static str, title: String, detail: String, buttons: AnyView) -> AnyView {
     view! {
         <div class=format!("notice {tone}") role=if tone == "alarm" { "alert" } else { "status" }>
             {icon(path)}
@@ -27,7 +27,7 @@ fn notice(tone: &'static str, path: &'static str, title: String, detail: String,
     .into_any()
 }
 
-fn dismiss(action: impl Fn() + 'static) -> AnyView {
+pub fn dismiss(action: impl Fn() + 'static) -> AnyView {
     view! { <button class="quiet" aria-label="Dismiss" on:click=move |_| action()>{icon(CROSS)}</button> }.into_any()
 }
 
@@ -72,7 +72,7 @@ pub fn ToolHint() -> impl IntoView {
         let corners = "Click each corner, then the first one again.";
         match draft.sketching() {
             _ if workspace.picking_target.get() => Some((TARGET, "Go to.", "Click the map to send the vehicle there.")),
-            _ if !app.is_planning() => None,
+            _ if !app.is_planning() || workspace.tool.get().is_some() => None,
             Some(RingKind::Outline) => Some((OUTLINE, "Area.", corners)),
             Some(RingKind::Hole) => Some((HOLE, "Hole.", corners)),
             Some(RingKind::Skip) => Some((SKIP, "Skip zone: not surveyed, may be crossed.", corners)),

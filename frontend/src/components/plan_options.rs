@@ -53,7 +53,7 @@ fn choice<T: Copy + PartialEq + Sync>(
 }
 
 /// What has been changed under the disclosure, so that a closed one hides no surprise.
-fn unusual_choices(form: &PlanForm) -> String {
+fn unusual_choices(form: &PlanForm, can_hold_heading: bool) -> String {
     fn unusual<T: PartialEq>(choices: Choices<T>, value: T) -> Option<&'static str> {
         Some(index_of(choices, &value)).filter(|&index| index > 0).map(|index| choices[index].1)
     }
@@ -66,7 +66,7 @@ fn unusual_choices(form: &PlanForm) -> String {
         unusual(TURNS, form.turns),
         unusual(SWEEPS, form.sweep),
         form.adaptive_spacing.then_some("Adaptive"),
-        form.constant_heading.then_some("Constant heading"),
+        (form.constant_heading && can_hold_heading).then_some("Constant heading"),
     ];
     choices.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
@@ -119,6 +119,7 @@ pub fn PlanOptions() -> impl IntoView {
 fn MoreOptions() -> impl IntoView {
     let draft = App::get().draft;
     let sweep = Memo::new(move |_| draft.form.read().sweep);
+    let can_hold_heading = Memo::new(move |_| draft.defaults.read().can_hold_heading);
     let sweep_fields = move || {
         let fields: &[Field] = match sweep.get() {
             Sweep::Given => &[Field::Heading],
@@ -129,7 +130,7 @@ fn MoreOptions() -> impl IntoView {
     };
     view! {
         <details class="more">
-            <summary>"More options " <small>{move || unusual_choices(&draft.form.read())}</small></summary>
+            <summary>"More options " <small>{move || unusual_choices(&draft.form.read(), can_hold_heading.get())}</small></summary>
             <div class="fields">
                 {field(draft, Field::TurnRadius)}
                 {field(draft, Field::Clearance)}
@@ -140,7 +141,7 @@ fn MoreOptions() -> impl IntoView {
                 {sweep_fields}
             </div>
             {switch(draft, "Tighten the spacing if it strays", |form| &mut form.adaptive_spacing)}
-            {switch(draft, "Constant heading (ROVs)", |form| &mut form.constant_heading)}
+            {move || can_hold_heading.get().then(|| switch(draft, "Constant heading", |form| &mut form.constant_heading))}
         </details>
     }
     .into_any()

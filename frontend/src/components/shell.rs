@@ -2,8 +2,8 @@ use leptos::prelude::*;
 use web_sys::DragEvent;
 
 use super::{
-    command_bar::CommandBar, map_pane::MapPane, replay_bar::ReplayBar, shortcuts, sidebar::Sidebar,
-    status_bar::StatusBar,
+    command_bar::CommandBar, frame_view::FrameView, link_sheet::LinkSheet, map_pane::MapPane, replay_bar::ReplayBar,
+    shortcuts, sidebar::Sidebar, status_bar::StatusBar,
 };
 use crate::state::App;
 
@@ -19,6 +19,8 @@ pub fn Shell() -> impl IntoView {
             app.draft.load_file(file);
         }
     };
+    let enlarged = Memo::new(move |_| app.inspector.enlarged.read().is_some());
+    let linking = Memo::new(move |_| app.inspector.ends.read().len() >= 2);
     view! {
         <div
             class="shell"
@@ -30,6 +32,8 @@ pub fn Shell() -> impl IntoView {
             <StatusBar />
             <Sidebar />
             <MapPane />
+            {move || enlarged.get().then(FrameView)}
+            {move || linking.get().then(LinkSheet)}
             {move || if app.replay.is_open.get() { ReplayBar().into_any() } else { CommandBar().into_any() }}
         </div>
     }

@@ -2,13 +2,14 @@ use leptos::prelude::*;
 
 use super::{
     icon::*, layers_panel::LayersPanel, missions_panel::MissionsPanel, monitor_panel::MonitorPanel,
-    plan_panel::PlanPanel,
+    mosaic_panel::MosaicPanel, plan_panel::PlanPanel,
 };
 use crate::state::{App, workspace::Panel};
 
-const TABS: [(Panel, &str, &str); 4] = [
+const TABS: [(Panel, &str, &str); 5] = [
     (Panel::Monitor, "Monitor", CHART),
     (Panel::Plan, "Plan", ROUTE),
+    (Panel::Mosaic, "Mosaic", MOSAIC),
     (Panel::Layers, "Layers", LAYERS),
     (Panel::Missions, "Missions", BOOK),
 ];
@@ -34,6 +35,7 @@ pub fn Sidebar() -> impl IntoView {
         let body = match open.get()? {
             Panel::Monitor => MonitorPanel().into_any(),
             Panel::Plan => PlanPanel().into_any(),
+            Panel::Mosaic => MosaicPanel().into_any(),
             Panel::Layers => LayersPanel().into_any(),
             Panel::Missions => MissionsPanel().into_any(),
         };

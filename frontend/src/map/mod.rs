@@ -1,5 +1,6 @@
 //! Keeps the map in step with the state, and turns gestures on it into changes of state.
 
+mod annotations;
 mod markers;
 mod shapes;
 mod tiles;
@@ -13,7 +14,7 @@ use web_sys::HtmlElement;
 
 use crate::{
     bridge::{MapEvent, MapView},
-    state::App,
+    state::{App, workspace::MapTool},
 };
 
 pub fn mount(app: App, target: &HtmlElement, scale_target: &HtmlElement) -> MapView {
@@ -23,6 +24,7 @@ pub fn mount(app: App, target: &HtmlElement, scale_target: &HtmlElement) -> MapV
     });
     let map = MapView::new(target, scale_target, &on_event.into_js_value());
     shapes::keep(app, &map);
+    annotations::keep(app, &map);
     markers::keep(app, &map);
     tiles::keep(app, &map);
     viewpoint::keep(app, &map);
@@ -37,20 +39,34 @@ fn redraw(map: &MapView, draw: impl Fn(&MapView) + 'static) {
 }
 
 fn handle(app: App, event: MapEvent) {
-    let App { workspace, draft, commands, .. } = app;
+    let App { workspace, draft, commands, mosaic, inspector, .. } = app;
+    let tool = workspace.tool.get();
     match event {
         MapEvent::Click { at, .. } if workspace.picking_target.get() => {
             workspace.picking_target.set(false);
             commands.send(Action::GoTo { target: at });
         }
-        MapEvent::Click { at, corner, closes_sketch } if app.is_planning() => draft.click(at, corner, closes_sketch),
-        MapEvent::Click { at, .. } => workspace.pointer.set(Some(at)),
+        MapEvent::Click { at, .. } if tool == Some(MapTool::Measure) => workspace.measure(at),
+        MapEvent::Click { at, corner, closes_sketch, .. } if app.is_planning() => {
+            draft.click(at, corner, closes_sketch)
+        }
+        MapEvent::Click { link: Some(index), .. } if tool.is_none() => {
+            inspector.close();
+            mosaic.chosen_link.set(mosaic.links.read().get(index).cloned());
+        }
+        MapEvent::Click { at, .. } => {
+            workspace.pointer.set(Some(at));
+            inspector.look_at(at);
+        }
         MapEvent::Drag { at, corner, first, inserts } => draft.drag(at, corner, first, inserts),
         MapEvent::Drop => draft.dragging.set(false),
         MapEvent::Remove(corner) => draft.edit(|drawing| drawing.remove_corner(corner)),
         MapEvent::Pointer(at) => workspace.pointer.set(at),
         MapEvent::Pan if workspace.following.get() => workspace.following.set(false),
         MapEvent::Pan => {}
-        MapEvent::Centre(at) => workspace.centre.set(at),
+        MapEvent::View { centre, bounds } => {
+            workspace.centre.set(centre);
+            workspace.view.set(Some(bounds));
+        }
     }
 }

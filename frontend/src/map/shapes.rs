@@ -105,6 +105,7 @@ fn keep_draft(app: App, map: &MapView) {
         () if app.replay.is_open.get() => "hidden",
         () if !app.is_planning() => "idle",
         () if draft.sketching().is_some() || app.workspace.picking_target.get() => "shown",
+        () if app.workspace.tool.get().is_some() => "shown",
         () if draft.tool.get() == Some(Tool::Erase) => "erase",
         () if draft.tool.get().is_some() => "shown",
         () => "reshape",

@@ -9,24 +9,35 @@ use crate::{
     state::{App, latest::keep_up, workspace::Layer},
 };
 
-/// From the top down, with their names in the API.
-const TILE_LAYERS: [(Layer, &str); 2] = [(Layer::Coverage, "coverage"), (Layer::Mosaic, "mosaic")];
 const REFRESH_MS: i32 = 700;
 
-pub fn keep(App { scene, replay, workspace, .. }: App, map: &MapView) {
+/// The layers are listed from the top down, each with what its tiles depend on.
+pub fn keep(app: App, map: &MapView) {
+    let App { scene, mosaic, depths, .. } = app;
+    keep_layer(app, map, (0, Layer::Coverage, "coverage"), move || {
+        (scene.imagery_revision.get(), mosaic.revision.get())
+    });
+    keep_layer(app, map, (1, Layer::Bathymetry, "bathymetry"), move || depths.grid.get());
+    keep_layer(app, map, (2, Layer::Mosaic, "mosaic"), move || mosaic.revision.get());
+}
+
+fn keep_layer<Content: Clone + PartialEq + Send + Sync + 'static>(
+    App { scene, replay, workspace, .. }: App,
+    map: &MapView,
+    (depth, layer, name): (usize, Layer, &'static str),
+    content: impl Fn() -> Content + Send + Sync + 'static,
+) {
     let revision = RwSignal::new(0);
     keep_up(
-        move || Some((scene.wanted()?, replay.at_ms(), scene.imagery_revision.get())),
+        // The map rests while the 3-D view covers it.
+        move || Some((scene.wanted().filter(|_| !workspace.in_3d.get())?, replay.at_ms(), content())),
         REFRESH_MS,
         move |_| async move { revision.update(|revision| *revision += 1) },
     );
     redraw(map, move |map| {
-        let subject = scene.subject.get();
         let query = api::time_query("until_ms", untrack(|| replay.at_ms()));
-        for (depth, (layer, name)) in TILE_LAYERS.into_iter().enumerate() {
-            let shown = subject.as_ref().filter(|_| workspace.shows(layer));
-            let path = shown.map(|subject| api::tiles_path(&subject.mission, name)).unwrap_or_default();
-            map.set_tiles(name, depth, &format!("{path} {}", query.is_empty()), &path, &query, revision.get());
-        }
+        let shown = scene.subject.get().filter(|_| workspace.shows(layer));
+        let path = shown.map(|subject| api::tiles_path(&subject.mission, name)).unwrap_or_default();
+        map.set_tiles(name, depth, &format!("{path} {}", query.is_empty()), &path, &query, revision.get());
     });
 }

@@ -50,9 +50,12 @@ fn drawn_bounds(app: App) -> Option<Bounds> {
     Bounds::around(outlines.chain(drawing.sketch.iter().flat_map(|sketch| &sketch.points)).copied())
 }
 
-fn mission_bounds(App { scene, .. }: App) -> Option<Bounds> {
-    let boxes =
-        [scene.loaded.get().and_then(|mission| mission.bounds), scene.plan.get().and_then(|at| at.area.bounds())];
+fn mission_bounds(App { scene, mosaic, .. }: App) -> Option<Bounds> {
+    let boxes = [
+        scene.loaded.get().and_then(|mission| mission.bounds),
+        scene.plan.get().and_then(|at| at.area.bounds()),
+        mosaic.summary.read().as_ref().and_then(|summary| summary.bounds),
+    ];
     let corners = boxes
         .into_iter()
         .flatten()

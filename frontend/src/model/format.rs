@@ -1,6 +1,8 @@
 //! Readings in an operator's words. Times are UTC.
 
-use leadline_protocol::{LatLon, Mode, UnixMs};
+use leadline_protocol::{LatLon, Mode, Positioning, UnixMs};
+
+use super::measure::Leg;
 
 /// Stands for a reading that is absent.
 pub const ABSENT: &str = "–";
@@ -21,6 +23,19 @@ pub fn length(metres: f64) -> String {
         ..99_995.0 => format!("{:.2} km", metres / 1e3),
         _ => format!("{:.0} km", metres / 1e3),
     }
+}
+
+/// A length to the millimetre while it is short.
+pub fn distance(metres: f64) -> String {
+    match metres {
+        ..0.9995 => format!("{metres:.3} m"),
+        ..999.995 => format!("{metres:.2} m"),
+        _ => length(metres),
+    }
+}
+
+pub fn leg(leg: Leg) -> String {
+    format!("{} · {}", distance(leg.length_m), heading(Some(leg.bearing_deg)))
 }
 
 pub fn area(square_metres: f64) -> String {
@@ -80,6 +95,14 @@ pub fn mode(mode: Mode) -> &'static str {
         Mode::GoingTo => "Going to point",
         Mode::ReturningHome => "Returning home",
         Mode::Replaying => "Playing recording",
+    }
+}
+
+pub fn positioning(positioning: Positioning) -> &'static str {
+    match positioning {
+        Positioning::Gps => "GPS",
+        Positioning::Dvl => "DVL",
+        Positioning::Coasting => "Coasting",
     }
 }
 

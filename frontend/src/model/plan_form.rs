@@ -45,7 +45,11 @@ impl Field {
 
 /// What the fields hold until they are typed in. One that is absent holds zero.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Defaults(BTreeMap<Field, f64>);
+pub struct Defaults {
+    numbers: BTreeMap<Field, f64>,
+    /// Whether the hull can move sideways. With no vehicle to plan for, it may.
+    pub can_hold_heading: bool,
+}
 
 impl Defaults {
     /// Suits a vehicle's hull, and its camera at its present altitude.
@@ -60,7 +64,7 @@ impl Defaults {
             ..USUAL_SWATH
         };
         let spacing_m = fov_deg.and(altitude_m).map(|_| tenths(swath.spacing_m()).max(0.1));
-        Self(BTreeMap::from([
+        let numbers = BTreeMap::from([
             (Field::Spacing, spacing_m.unwrap_or(SPACING_WITHOUT_CAMERA_M)),
             (Field::Speed, hull.map(|hull| hull.cruise_speed_m_s).filter(|&speed| speed > 0.0).unwrap_or(1.0)),
             (Field::TurnRadius, hull.map_or(0.0, |hull| hull.turn_radius_m)),
@@ -69,7 +73,8 @@ impl Defaults {
             (Field::Altitude, tenths(swath.altitude_m)),
             (Field::Overlap, swath.overlap_pct),
             (Field::CurrentDrift, 0.2),
-        ]))
+        ]);
+        Self { numbers, can_hold_heading: hull.is_none_or(|hull| hull.moves_sideways) }
     }
 }
 
@@ -114,7 +119,7 @@ impl Default for Sweep {
 
 impl PlanForm {
     pub fn text(&self, field: Field, defaults: &Defaults) -> String {
-        self.typed.get(&field).cloned().unwrap_or_else(|| defaults.0.get(&field).unwrap_or(&0.0).to_string())
+        self.typed.get(&field).cloned().unwrap_or_else(|| defaults.numbers.get(&field).unwrap_or(&0.0).to_string())
     }
 
     fn number(&self, field: Field, defaults: &Defaults) -> Result<f64, String> {
@@ -144,7 +149,7 @@ impl PlanForm {
             pattern: self.pattern,
             method: self.method,
             turns: self.turns,
-            constant_heading: self.constant_heading,
+            constant_heading: self.constant_heading && defaults.can_hold_heading,
             ..PlanOptions::with_spacing(spacing_m)
         };
         match self.sweep {
@@ -195,6 +200,15 @@ mod tests {
         let form = PlanForm { sweep: Sweep::Planned(Direction::Current), ..PlanForm::default() };
         let current = read(form, &[(Field::CurrentSet, "090"), (Field::CurrentDrift, "0.5")]).unwrap().current.unwrap();
         assert!((current.east_m_s - 0.5).abs() < 1e-9 && current.north_m_s.abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_constant_heading_is_not_asked_of_a_hull_that_cannot_hold_one() {
+        let form = PlanForm { constant_heading: true, ..PlanForm::default() };
+        for can_hold_heading in [false, true] {
+            let defaults = Defaults { can_hold_heading, ..Defaults::suited_to(None) };
+            assert_eq!(form.options(&defaults).unwrap().constant_heading, can_hold_heading);
+        }
     }
 
     #[test]

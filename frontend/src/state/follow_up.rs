@@ -63,8 +63,8 @@ impl FollowUps {
             if self.turn.get_value() != turn {
                 return;
             }
-            if answer.is_ok() && !untrack(|| self.workspace.shows(Layer::Coverage)) {
-                self.workspace.toggle_layer(Layer::Coverage);
+            if answer.is_ok() {
+                self.workspace.show(Layer::Coverage);
             }
             self.proposal.set(Some(Proposal { ground, outcome: Some(answer.map(Arc::new)) }));
         });

@@ -5,7 +5,7 @@ use leptos::{prelude::*, task::spawn_local};
 use crate::browser::sleep;
 
 /// Runs `work` for the newest value of `wanted`: one run at a time, with a pause after each, skipping values that were
-/// overtaken meanwhile. `None` asks for nothing.
+/// overtaken meanwhile. `None` asks for nothing. It ends with the component that began it.
 pub fn keep_up<Key, Work>(
     wanted: impl Fn() -> Option<Key> + Send + Sync + 'static,
     pause_ms: i32,
@@ -24,14 +24,14 @@ pub fn keep_up<Key, Work>(
         busy.set_value(true);
         let work = work.clone();
         spawn_local(async move {
-            while behind.get_value() {
+            while behind.try_get_value() == Some(true) {
                 behind.set_value(false);
                 if let Some(key) = wanted.get_untracked() {
                     work(key).await;
                     sleep(pause_ms).await;
                 }
             }
-            busy.set_value(false);
+            busy.try_set_value(false);
         });
     });
 }

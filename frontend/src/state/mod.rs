@@ -1,11 +1,15 @@
 //! What the UI knows, as signals. Each part is `Copy`, and lives as long as the page.
 
 pub mod commands;
+pub mod depths;
 pub mod draft;
+pub mod export;
 pub mod fleet;
 pub mod follow_up;
+pub mod inspector;
 pub mod latest;
 pub mod missions;
+pub mod mosaic;
 pub mod planner;
 pub mod replay;
 pub mod scene;
@@ -16,8 +20,19 @@ use leadline_protocol::api::LiveUpdate;
 use leptos::{prelude::*, task::spawn_local};
 
 use self::{
-    commands::Commands, draft::Draft, fleet::Fleet, follow_up::FollowUps, missions::Missions, planner::Planner,
-    replay::Replay, scene::Scene, workspace::Workspace,
+    commands::Commands,
+    depths::Depths,
+    draft::Draft,
+    export::Export,
+    fleet::Fleet,
+    follow_up::FollowUps,
+    inspector::Inspector,
+    missions::Missions,
+    mosaic::MosaicState,
+    planner::Planner,
+    replay::Replay,
+    scene::Scene,
+    workspace::{MapTool, Workspace},
 };
 use crate::api::live::{self, Heard};
 
@@ -32,6 +47,10 @@ pub struct App {
     pub draft: Draft,
     pub planner: Planner,
     pub follow_ups: FollowUps,
+    pub mosaic: MosaicState,
+    pub inspector: Inspector,
+    pub depths: Depths,
+    pub export: Export,
 }
 
 impl App {
@@ -46,7 +65,26 @@ impl App {
         let draft = Draft::new(fleet, workspace);
         let planner = Planner::new(fleet, draft, workspace);
         let follow_ups = FollowUps::new(fleet, scene, commands, workspace);
-        let app = Self { workspace, fleet, commands, missions, replay, scene, draft, planner, follow_ups };
+        let mosaic = MosaicState::new(fleet, scene, replay, workspace);
+        let inspector = Inspector::new(scene, replay, mosaic, workspace);
+        let depths = Depths::new(scene, replay, mosaic, workspace);
+        let export = Export::new(scene, missions, workspace);
+        let app = Self {
+            workspace,
+            fleet,
+            commands,
+            missions,
+            replay,
+            scene,
+            draft,
+            planner,
+            follow_ups,
+            mosaic,
+            inspector,
+            depths,
+            export,
+        };
+        app.keep_one_tool_in_hand();
         provide_context(app);
         spawn_local(live::listen(move |heard| app.hear(heard)));
         app
@@ -59,6 +97,23 @@ impl App {
     /// Whether the map is being used to draw.
     pub fn is_planning(self) -> bool {
         self.workspace.is_planning() && !self.replay.is_open.get()
+    }
+
+    /// Drawing and Go to need the flat map, and its clicks.
+    fn keep_one_tool_in_hand(self) {
+        let Self { workspace, draft, .. } = self;
+        let planning = Memo::new(move |_| self.is_planning());
+        let drawing = Memo::new(move |_| planning.get().then(|| (draft.sketching(), draft.tool.get())));
+        Effect::new(move || {
+            if planning.get() || workspace.picking_target.get() {
+                workspace.in_3d.set(false);
+            }
+        });
+        Effect::new(move || match drawing.get() {
+            Some((None, None)) if workspace.tool.get_untracked() == Some(MapTool::Measure) => {}
+            Some(_) => workspace.tool.set(None),
+            None => {}
+        });
     }
 
     fn hear(self, heard: Heard) {

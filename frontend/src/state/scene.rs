@@ -98,7 +98,8 @@ impl Scene {
         self.loaded.set(None);
     }
 
-    fn accept<T>(self, subject: &Subject, answer: Answer<T>) -> Option<T> {
+    /// The answer, if it is still wanted. A failure is shown.
+    pub fn accept<T>(self, subject: &Subject, answer: Answer<T>) -> Option<T> {
         if self.subject.read_untracked().as_ref() != Some(subject) {
             return None;
         }

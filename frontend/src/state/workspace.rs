@@ -10,6 +10,7 @@ use super::stored::stored;
 pub enum Panel {
     Monitor,
     Plan,
+    Mosaic,
     Layers,
     Missions,
 }
@@ -17,10 +18,19 @@ pub enum Panel {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Layer {
     Mosaic,
+    Bathymetry,
+    Links,
     Coverage,
     Plan,
     Cells,
     Track,
+}
+
+/// What a click on the map is for, other than drawing and looking.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum MapTool {
+    Measure,
+    Link,
 }
 
 #[derive(Clone, Copy)]
@@ -32,11 +42,19 @@ pub struct Workspace {
     pub picking_target: RwSignal<bool>,
     pub pointer: RwSignal<Option<LatLon>>,
     pub centre: RwSignal<LatLon>,
+    /// The ground that the map shows.
+    pub view: RwSignal<Option<Bounds>>,
+    pub tool: RwSignal<Option<MapTool>>,
+    /// The points of the measuring tool.
+    pub measured: RwSignal<Vec<LatLon>>,
+    pub in_3d: RwSignal<bool>,
+    /// Whether the 3-D view wears the mosaic, or the colours of depth.
+    pub draped: RwSignal<bool>,
     /// Set it to bring a box into view.
     pub look_at: RwSignal<Option<Bounds>>,
     /// A failure that has no better place to be shown.
     pub problem: RwSignal<Option<String>>,
-    hidden_layers: RwSignal<Vec<Layer>>,
+    shown_layers: RwSignal<Vec<Layer>>,
 }
 
 impl Workspace {
@@ -51,9 +69,14 @@ impl Workspace {
             picking_target: RwSignal::new(false),
             pointer: RwSignal::new(None),
             centre: RwSignal::default(),
+            view: RwSignal::new(None),
+            tool: stored("tool", None),
+            measured: stored("measured", Vec::new()),
+            in_3d: RwSignal::new(false),
+            draped: stored("draped", true),
             look_at: RwSignal::new(None),
             problem: RwSignal::new(None),
-            hidden_layers: stored("hidden_layers", vec![Layer::Coverage, Layer::Cells]),
+            shown_layers: stored("shown_layers", vec![Layer::Mosaic, Layer::Plan, Layer::Track]),
         }
     }
 
@@ -69,14 +92,47 @@ impl Workspace {
     }
 
     pub fn shows(self, layer: Layer) -> bool {
-        !self.hidden_layers.read().contains(&layer)
+        self.shown_layers.read().contains(&layer)
     }
 
     pub fn toggle_layer(self, layer: Layer) {
-        self.hidden_layers.update(|hidden| match hidden.iter().position(|&each| each == layer) {
-            Some(place) => drop(hidden.remove(place)),
-            None => hidden.push(layer),
+        self.shown_layers.update(|shown| match shown.iter().position(|&each| each == layer) {
+            Some(place) => drop(shown.remove(place)),
+            None => shown.push(layer),
         });
+    }
+
+    pub fn show(self, layer: Layer) {
+        if !untrack(|| self.shows(layer)) {
+            self.toggle_layer(layer);
+        }
+    }
+
+    pub fn take_up(self, tool: MapTool) {
+        self.in_3d.set(false);
+        self.picking_target.set(false);
+        self.tool.set(Some(tool));
+    }
+
+    pub fn toggle_tool(self, tool: MapTool) {
+        if self.tool.get_untracked() == Some(tool) { self.tool.set(None) } else { self.take_up(tool) }
+    }
+
+    pub fn toggle_3d(self) {
+        self.tool.set(None);
+        self.picking_target.set(false);
+        self.in_3d.update(|in_3d| *in_3d = !*in_3d);
+    }
+
+    /// A double click adds one point.
+    pub fn measure(self, to: LatLon) {
+        if self.measured.read_untracked().last() != Some(&to) {
+            self.measured.write().push(to);
+        }
+    }
+
+    pub fn unmeasure(self) {
+        self.measured.write().pop();
     }
 }
 
