@@ -8,7 +8,9 @@ mod chart;
 pub mod cli;
 mod clock;
 mod commands;
+pub mod export;
 mod fleet;
+mod follow;
 mod http;
 mod layers;
 mod link;
@@ -17,6 +19,11 @@ pub mod store;
 
 pub use http::Server;
 pub use station::Station;
+
+/// A panic under a lock fails the request that met it, not every one after.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
 
 /// Bits that differ from call to call and from run to run. They are for ids, not for secrets.
 fn random_bits() -> u64 {

@@ -1,6 +1,7 @@
 //! The `leadline` command line. Each subcommand is a file with its `Args` and its `run`.
 
 mod demo;
+mod mosaic;
 mod plan;
 mod serve;
 mod simulate;
@@ -24,6 +25,7 @@ enum Command {
     Demo(demo::Args),
     Serve(serve::Args),
     Plan(plan::Args),
+    Mosaic(mosaic::Args),
     Simulate(simulate::Args),
 }
 
@@ -34,6 +36,7 @@ pub fn main() -> ExitCode {
         Command::Demo(args) => demo::run(args),
         Command::Serve(args) => serve::run(args),
         Command::Plan(args) => plan::run(args),
+        Command::Mosaic(args) => mosaic::run(args),
         Command::Simulate(args) => simulate::run(args),
     };
     match result {

@@ -5,6 +5,7 @@ mod api;
 mod commands;
 mod layers;
 mod link;
+mod mosaic_files;
 mod plan;
 mod rig;
 mod simulate;
