@@ -3,6 +3,7 @@
 //! A [`Placement`] says where a frame lies and knows nothing of its pixels. [`mosaic`] draws placed frames, from their
 //! [`Pyramid`]s, and knows nothing of how they were placed.
 
+pub mod features;
 pub mod live;
 pub mod mosaic;
 pub mod picture;
