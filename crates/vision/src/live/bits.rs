@@ -37,20 +37,42 @@ impl Bits {
         Self { stride, words }
     }
 
-    /// Writes the picture, moved `right` columns, into rows of `stride` words.
-    #[inline(always)]
-    pub fn shift_into(&self, right: i32, stride: usize, shifted: &mut [u64]) {
-        let (words, bits) = (right.div_euclid(64) as isize, right.rem_euclid(64) as u32);
+    /// The picture moved `right` whole words, in rows of `stride` words.
+    fn moved(&self, right: i32, stride: usize) -> Vec<u64> {
+        let mut moved = vec![0; stride * self.rows()];
         for word in 0..stride {
-            let source = |back: isize| {
-                let column = word as isize - words - back;
-                if (0..self.stride as isize).contains(&column) { (column as usize, u64::MAX) } else { (0, 0) }
+            let Some(source) = word.checked_add_signed(-right as isize).filter(|&source| source < self.stride) else {
+                continue;
             };
-            let ((near, keep_near), (far, keep_far)) = (source(0), source(1));
-            for (to, from) in shifted.chunks_exact_mut(stride).zip(self.words.chunks_exact(self.stride)) {
-                to[word] =
-                    (from[near] & keep_near).wrapping_shl(bits) | (from[far] & keep_far).unbounded_shr(64 - bits);
+            for (to, from) in moved.chunks_exact_mut(stride).zip(self.words.chunks_exact(self.stride)) {
+                to[word] = from[source];
             }
+        }
+        moved
+    }
+}
+
+/// Moves a picture sideways pixel by pixel, into rows of another length.
+pub struct Slider<'a> {
+    bits: &'a Bits,
+    stride: usize,
+    /// A number of whole words, and the picture moved by that and by one more. 64 shifts are made from these two.
+    stage: Option<(i32, [Vec<u64>; 2])>,
+}
+
+impl<'a> Slider<'a> {
+    pub fn new(bits: &'a Bits, stride: usize) -> Self {
+        Self { bits, stride, stage: None }
+    }
+
+    #[inline(always)]
+    pub fn shift_into(&mut self, right: i32, shifted: &mut [u64]) {
+        let (words, bits) = (right.div_euclid(64), right.rem_euclid(64) as u32);
+        self.stage.take_if(|(staged, _)| *staged != words);
+        let stage = || (words, [words, words + 1].map(|words| self.bits.moved(words, self.stride)));
+        let (_, [near, far]) = self.stage.get_or_insert_with(stage);
+        for ((to, near), far) in shifted.iter_mut().zip(&*near).zip(&*far) {
+            *to = near.wrapping_shl(bits) | (far >> 1).wrapping_shr(63 - bits);
         }
     }
 }

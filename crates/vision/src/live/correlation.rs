@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::bits::Bits;
+use super::bits::{Bits, Slider};
 
 /// The kernel runs over whole blocks of this many words, so that it never needs a scalar tail.
 const BLOCK: usize = 32;
@@ -35,9 +35,10 @@ pub fn tallies(first: &Masked, second: &Masked, columns: RangeInclusive<i32>, ro
     let [bits, mask] = [first.bits, first.mask].map(|plane| [&plane.words[..], &[0; BLOCK]].concat());
     let [mut other_bits, mut other_mask] = [(); 2].map(|()| vec![0; stride * second_rows as usize + BLOCK]);
     let mut tallies = Vec::with_capacity(columns.clone().count() * rows.clone().count());
+    let mut sliders = [second.bits, second.mask].map(|plane| Slider::new(plane, stride));
     for right in columns {
-        second.bits.shift_into(right, stride, &mut other_bits);
-        second.mask.shift_into(right, stride, &mut other_mask);
+        sliders[0].shift_into(right, &mut other_bits);
+        sliders[1].shift_into(right, &mut other_mask);
         for down in *rows.start()..*rows.end() + 1 {
             let (top, bottom) = (down.max(0), first_rows.min(down + second_rows));
             if top >= bottom {

@@ -175,3 +175,35 @@ impl Graph {
         Chains { reached, beyond: Chain { variance_m2: 4.0 * last.variance_m2, length_m: 2.0 * last.length_m } }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn false_links_are_rejected_and_leave_no_mark() {
+        const SIDE: usize = 12;
+        let mut graph = Graph::default();
+        (0..SIDE * SIDE).for_each(|_| graph.add_tile());
+        let is_false = |index: usize| index % 23 == 11;
+        for tile in (0..SIDE * SIDE).filter(|tile| tile % SIDE > 0 && tile / SIDE > 0) {
+            for other in [tile - 1, tile - SIDE, tile - SIDE - 1] {
+                let index = graph.links.len() as f64;
+                let miss_m = if is_false(graph.links.len()) { 0.2 + index / 500.0 } else { 0.005 };
+                graph.add_link(Link::new(
+                    [other, tile],
+                    LinkKind::Side,
+                    Vector2::new(index.sin(), index.cos()) * miss_m,
+                    0.005,
+                ));
+            }
+        }
+        for tile in 1..SIDE * SIDE {
+            graph.add_link(Link::new([tile - 1, tile], LinkKind::Navigation, Vector2::zeros(), 0.02));
+        }
+        graph.solve(&[(70, 0.001)]);
+        let mut visual = graph.links.iter().enumerate().filter(|(_, link)| link.kind == LinkKind::Side);
+        assert!(visual.all(|(index, link)| link.rejected == is_false(index)));
+        assert!(graph.corrections_m.iter().all(|correction_m| correction_m.norm() < 0.02));
+    }
+}

@@ -114,15 +114,19 @@ fn coarse_peak(pair: &[Masked; 2], expected_px: Vector2<f64>, reach_px: f64, sim
     let top = highest(&surface);
     let peak = surface.iter().position(|&value| value == top && top.is_finite())?;
     let (column, row) = (peak / height, peak % height);
-    let rival_in = |(other, values): (usize, &[f32])| {
-        if other.abs_diff(column) > PEAK_REACH {
-            return highest(values);
-        }
-        highest(&values[..row.saturating_sub(PEAK_REACH)]).max(highest(&values[height.min(row + PEAK_REACH + 1)..]))
-    };
-    let rival = surface.chunks(height).enumerate().map(rival_in).fold(0.0, f32::max);
+    let is_away = |other: usize| other.abs_diff(column) > PEAK_REACH;
+    let away = surface.chunks(height).enumerate().flat_map(|(other, values)| {
+        let (above, below) = (row.saturating_sub(PEAK_REACH), height.min(row + PEAK_REACH + 1));
+        if is_away(other) { [values, &[]] } else { [&values[..above], &values[below..]] }
+    });
+    let (mut rival, mut squares, mut count) = (0.0_f32, 0.0, 1.0);
+    for &value in away.flatten().filter(|value| value.is_finite()) {
+        (rival, squares, count) = (rival.max(value), squares + value * value, count + 1.0);
+    }
+    // Coarse texture has fewer independent samples than is assumed, which shows as a rougher surface.
+    let stands_out = top >= (LEAST_LEAD * rival).max(LEAST_SIGNIFICANCE * (squares / count).sqrt());
     let is_inside = (1..surface.len() / height - 1).contains(&column) && (1..height - 1).contains(&row);
-    Some(([2 * (corner[0] + column as i32), 2 * (corner[1] + row as i32)], is_inside && top >= LEAST_LEAD * rival))
+    Some(([2 * (corner[0] + column as i32), 2 * (corner[1] + row as i32)], is_inside && stands_out))
 }
 
 /// A correlation in standard deviations of chance, so that a small overlap cannot win by luck.

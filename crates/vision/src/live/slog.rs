@@ -45,44 +45,58 @@ impl Signs {
     }
 }
 
-/// Treats the picture as one long row. What that carries from one edge to the other stays within the margin.
+/// Works down the picture a row at a time, so that all that it needs stays in the fastest cache.
 #[inline(always)]
 fn filter(grey: &[u8], width: usize) -> Vec<u64> {
+    const KEPT_ROWS: usize = 2 * ARM_PX + 1;
+    let (height, reach) = (grey.len() / width, SMOOTHING.len() / 2);
     let mut words = vec![0; grey.len() / 64];
-    if grey.len() <= 2 * MARGIN_PX * width {
-        return words;
-    }
-    let smooth = smoothed(&smoothed(grey, width), 1);
-    let (first, arm) = (MARGIN_PX * width, ARM_PX * width);
-    let inner = &mut words[first / 64..(grey.len() - first) / 64];
-    for (word, at) in inner.iter_mut().zip((first..).step_by(64)) {
-        let (middle, left, right) = (&smooth[at..][..64], &smooth[at - ARM_PX..][..64], &smooth[at + ARM_PX..][..64]);
-        let (above, below) = (&smooth[at - arm..][..64], &smooth[at + arm..][..64]);
-        let mut is_brighter = [0_u8; 64];
-        for k in 0..64 {
+    // Rows have a margin to each side, which stays zero.
+    let padded = width + 2 * MARGIN_PX;
+    let (mut sums, mut smooth, mut is_brighter) = (vec![0; padded], vec![0; KEPT_ROWS * padded], vec![0_u8; width]);
+    let start = |row: usize| row % KEPT_ROWS * padded + MARGIN_PX;
+    for row in reach..height.saturating_sub(reach) {
+        smooth_into(&mut sums[MARGIN_PX..][..width], &grey[(row - reach) * width..], width);
+        smooth_into(&mut smooth[start(row)..][..width], &sums[MARGIN_PX - reach..], 1);
+        let Some(middle) = row.checked_sub(ARM_PX).filter(|&middle| middle >= MARGIN_PX) else { continue };
+        let from = |first: usize| &smooth[first..][..width];
+        let (centre, left, right) = (from(start(middle)), from(start(middle) - ARM_PX), from(start(middle) + ARM_PX));
+        let (above, below, is_brighter) = (from(start(middle - ARM_PX)), from(start(row)), &mut is_brighter[..width]);
+        for x in 0..width {
             let around =
-                (left[k] >> 2).wrapping_add(right[k] >> 2).wrapping_add(above[k] >> 2).wrapping_add(below[k] >> 2);
-            is_brighter[k] = u8::from(middle[k] & !3 > around);
+                (left[x] >> 2).wrapping_add(right[x] >> 2).wrapping_add(above[x] >> 2).wrapping_add(below[x] >> 2);
+            is_brighter[x] = u8::from(centre[x] & !3 > around);
         }
-        for (byte, eight) in is_brighter.as_chunks::<8>().0.iter().enumerate() {
-            // The product gathers the low bit of each byte in its top byte.
-            *word |= (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * byte);
+        for (word, bytes) in words[middle * width / 64..].iter_mut().zip(is_brighter.as_chunks().0) {
+            *word = packed(bytes);
         }
     }
     words
 }
 
-/// Smooths among values that lie `step` apart.
+/// Smooths among values that lie `step` apart, beginning with the first.
 #[inline(always)]
-fn smoothed<Value: Copy + Into<u16>>(values: &[Value], step: usize) -> Vec<u16> {
-    let reach = SMOOTHING.len() / 2 * step;
-    let count = values.len() - 2 * reach;
+fn smooth_into<Value: Copy + Into<u16>>(smooth: &mut [u16], values: &[Value], step: usize) {
+    let count = smooth.len();
     let taps: [&[Value]; SMOOTHING.len()] = std::array::from_fn(|tap| &values[tap * step..][..count]);
-    let mut smooth = vec![0; values.len()];
-    for (index, sum) in smooth[reach..][..count].iter_mut().enumerate() {
-        for (tap, weight) in taps.iter().zip(SMOOTHING) {
-            *sum = tap[index].into().wrapping_mul(weight).wrapping_add(*sum);
+    for index in 0..count {
+        let mut sum = 0_u16;
+        for tap in 0..SMOOTHING.len() {
+            sum = sum.wrapping_add(taps[tap][index].into().wrapping_mul(SMOOTHING[tap]));
         }
+        smooth[index] = sum;
     }
-    smooth
+}
+
+/// 64 bytes of 0 or 1, as bits.
+#[inline(always)]
+fn packed(bytes: &[u8; 64]) -> u64 {
+    let mut word = [0; 8];
+    for (byte, eight) in word.iter_mut().zip(bytes.as_chunks().0) {
+        let mut bits = u64::from_le_bytes(*eight);
+        bits |= bits >> 7;
+        bits |= bits >> 14;
+        *byte = (bits | bits >> 28) as u8;
+    }
+    u64::from_le_bytes(word)
 }
