@@ -2,12 +2,17 @@
 
 use std::{
     collections::HashMap,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
 
-use leadline_protocol::{VehicleId, wire::LinkClockMs};
-use tokio::sync::Notify;
+use leadline_protocol::{
+    VehicleId,
+    wire::{LinkClockMs, VisualFix},
+};
+use tokio::sync::{Notify, watch};
+
+use crate::lock;
 
 /// How much slower than the station's a vehicle's clock is assumed to run, at worst. Crystals are ten times better.
 const CLOCK_DRIFT: f64 = 0.001;
@@ -22,6 +27,7 @@ impl Fleet {
         let presence = Arc::new(Presence {
             commands_waiting: Notify::new(),
             replaced: Notify::new(),
+            fix: watch::Sender::new(None),
             heard: Mutex::new(Heard { at: now, backlog: 0, clock: LinkClock { reading_ms: clock_ms, at: now } }),
         });
         if let Some(older) = lock(&self.0).insert(vehicle.clone(), presence.clone()) {
@@ -46,6 +52,8 @@ impl Fleet {
 pub struct Presence {
     pub commands_waiting: Notify,
     pub replaced: Notify,
+    /// The newest visual fix. It takes the place of any that the link has not sent yet.
+    pub fix: watch::Sender<Option<VisualFix>>,
     heard: Mutex<Heard>,
 }
 
@@ -98,10 +106,6 @@ impl LinkClock {
         let elapsed_ms = when.saturating_duration_since(self.at).as_secs_f64() * 1000.0;
         self.reading_ms.saturating_add((elapsed_ms * (1.0 - CLOCK_DRIFT)) as u64)
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

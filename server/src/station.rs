@@ -27,13 +27,10 @@ impl Station {
         // Several seconds of a large fleet. A listener that is further behind starts afresh.
         let updates = broadcast::Sender::new(4096);
         let fleet = Fleet::default();
-        Ok(Self {
-            store: Store::open(data_dir, updates.clone(), fleet.clone()).await?,
-            fleet,
-            layers: Layers::default(),
-            updates,
-            closing: watch::Sender::new(false),
-        })
+        let store = Store::open(data_dir, updates.clone(), fleet.clone()).await?;
+        let closing = watch::Sender::new(false);
+        let layers = Layers::new(store.clone(), fleet.clone(), data_dir, closing.subscribe());
+        Ok(Self { store, fleet, layers, updates, closing })
     }
 
     /// Every change from now on, in the order of commit.

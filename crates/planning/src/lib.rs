@@ -1,5 +1,6 @@
 //! Geodesy and coverage planning. Nothing here reads a file or a clock.
 
+pub mod bathymetry;
 pub mod coverage;
 mod error;
 pub mod geodesy;

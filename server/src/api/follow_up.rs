@@ -60,7 +60,7 @@ async fn follow_up(
     };
 
     let gaps_only = ground == FollowUp::Gaps;
-    let only = station.layers.unseen(store, &id, latest, gaps_only).await?;
+    let only = station.layers.unseen(&id, latest, gaps_only).await?;
     if only.is_empty() {
         return Err(conflict(match ground {
             FollowUp::Gaps => "There are no gaps to fill: nothing larger than a speck has been missed so far.",

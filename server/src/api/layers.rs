@@ -1,4 +1,4 @@
-//! Map tiles and coverage figures.
+//! Map tiles, coverage figures and the depth grid.
 
 use axum::{
     extract::State,
@@ -8,6 +8,7 @@ use axum::{
 use leadline_protocol::{
     MissionId, UnixMs,
     api::{ApiError, Coverage},
+    mosaic::Bathymetry,
 };
 use serde::Deserialize;
 use utoipa::IntoParams;
@@ -22,22 +23,27 @@ use crate::{
     layers::{LayerError, TileAddress},
 };
 
+const DEFAULT_CELLS: u32 = 256;
+const MAX_CELLS: u32 = 1024;
+
 pub fn routes() -> OpenApiRouter<Station> {
-    OpenApiRouter::new().routes(routes!(coverage)).routes(routes!(tile))
+    OpenApiRouter::new().routes(routes!(coverage)).routes(routes!(bathymetry)).routes(routes!(tile))
 }
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct Until {
+pub(super) struct Until {
     /// Use only what was logged up to and including this time. The default is everything.
     #[param(value_type = Option<i64>)]
-    until_ms: Option<UnixMs>,
+    pub until_ms: Option<UnixMs>,
 }
 
 impl From<LayerError> for Failure {
     fn from(error: LayerError) -> Self {
         match error {
             LayerError::Store(error) => error.into(),
+            LayerError::Unusable(_) => Self::unprocessable(error),
+            LayerError::NotNow(_) => Self::new(StatusCode::CONFLICT, error),
             _ => Self::internal(error),
         }
     }
@@ -59,20 +65,54 @@ async fn coverage(
     Path(id): Path<MissionId>,
     Query(Until { until_ms }): Query<Until>,
 ) -> Result<Json<Coverage>, Failure> {
-    Ok(Json(station.layers.coverage(&station.store, &id, until_ms).await?))
+    Ok(Json(station.layers.coverage(&id, until_ms).await?))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Fineness {
+    /// The most cells along a side. The default is 256.
+    #[param(minimum = 2, maximum = 1024)]
+    cells: Option<u32>,
+}
+
+/// Get the seabed's depth on a grid
+///
+/// From each vehicle's depth plus its altitude, at the places that the mosaic gives them.
+#[utoipa::path(
+    get,
+    path = "/api/v1/missions/{id}/bathymetry",
+    tag = "Map layers",
+    params(("id" = MissionId, Path, description = "The mission."), Fineness),
+    responses(
+        (status = 200, description = "The grid.", body = Bathymetry),
+        (status = 404, description = "No such mission.", body = ApiError),
+        (status = 409, description = "The mission has no soundings.", body = ApiError),
+    )
+)]
+async fn bathymetry(
+    State(station): State<Station>,
+    Path(id): Path<MissionId>,
+    Query(Fineness { cells }): Query<Fineness>,
+) -> Result<Json<Bathymetry>, Failure> {
+    match cells.unwrap_or(DEFAULT_CELLS) {
+        cells @ 2..=MAX_CELLS => Ok(Json(station.layers.bathymetry(&id, cells).await?)),
+        cells => Err(Failure::bad_request(format!("`cells` is {cells}. It must be from 2 to {MAX_CELLS}."))),
+    }
 }
 
 /// Get a map tile
 ///
 /// Tiles are Web Mercator XYZ, 256 pixels a side. In `coverage`, seen ground is green, repeated ground is hatched blue
-/// and missed ground is magenta. A tile's `ETag` changes only when its content does.
+/// and missed ground is magenta. `bathymetry` runs from yellow at the grid's `shallowest_m` to dark purple at its
+/// `deepest_m`. A tile's `ETag` changes only when its content does.
 #[utoipa::path(
     get,
     path = "/api/v1/missions/{id}/tiles/{layer}/{z}/{x}/{y}",
     tag = "Map layers",
     params(
         ("id" = MissionId, Path, description = "The mission."),
-        ("layer" = String, Path, description = "`mosaic` or `coverage`."),
+        ("layer" = String, Path, description = "`mosaic`, `coverage` or `bathymetry`."),
         ("z" = u32, Path, description = "The zoom, from 0 to 28.", maximum = 28),
         ("x" = u32, Path, description = "The column, from 180 degrees west."),
         ("y" = u32, Path, description = "The row, from the north."),
@@ -97,9 +137,13 @@ async fn tile(
 ) -> Result<Response, Failure> {
     let address = TileAddress::parse(&z, &x, &y).map_err(Failure::bad_request)?;
     let tile = match layer.as_str() {
-        "mosaic" => station.layers.mosaic_tile(&station.store, &id, address, until_ms).await?,
-        "coverage" => station.layers.coverage_tile(&station.store, &id, address, until_ms).await?,
-        _ => return Err(Failure::not_found(format!("There is no layer {layer:?}. Ask for mosaic or coverage."))),
+        "mosaic" => station.layers.mosaic_tile(&id, address, until_ms).await?,
+        "coverage" => station.layers.coverage_tile(&id, address, until_ms).await?,
+        "bathymetry" => station.layers.bathymetry_tile(&id, address, until_ms).await?,
+        _ => {
+            let cause = format!("There is no layer {layer:?}. Ask for bathymetry, mosaic or coverage.");
+            return Err(Failure::not_found(cause));
+        }
     };
     let held = request.get_all(header::IF_NONE_MATCH).iter().filter_map(|list| list.to_str().ok());
     // A proxy that compresses may have marked the tag as weak.

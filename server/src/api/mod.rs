@@ -7,6 +7,9 @@ mod follow_up;
 mod layers;
 mod log;
 mod missions;
+mod mosaic;
+mod mosaic_export;
+mod mosaic_links;
 mod paging;
 mod planning;
 mod sockets;
@@ -26,6 +29,9 @@ pub fn routes() -> OpenApiRouter<Station> {
         missions::routes(),
         log::routes(),
         layers::routes(),
+        mosaic::routes(),
+        mosaic_links::routes(),
+        mosaic_export::routes(),
         sockets::routes(),
     ];
     files.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)

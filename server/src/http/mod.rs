@@ -21,6 +21,7 @@ use crate::{
         extract::MAX_BODY_BYTES,
     },
     clock::now_ms,
+    layers::Layers,
 };
 
 /// How long requests under way get to finish at shutdown.
@@ -57,6 +58,7 @@ impl Server {
             .with_graceful_shutdown(async move { closer.closing().await });
         let mut tasks = JoinSet::new();
         tasks.spawn(async move { drop(serving.await) });
+        tasks.spawn(Layers::follow(station.clone()));
         tasks.spawn(keep_time(station.clone()));
         Ok(Self { address, station, tasks })
     }

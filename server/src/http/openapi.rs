@@ -21,6 +21,7 @@ use crate::{Station, api};
         (name = "Commands", description = "A vehicle applies a command at most once, and never once it is stale."),
         (name = "Missions", description = "Each run of a vehicle is kept as a mission."),
         (name = "Mission log", description = "What the vehicles sent, in the order of their own clocks."),
+        (name = "Mosaic", description = "A mission's frames, registered to each other as they come."),
     )
 )]
 struct Preamble;

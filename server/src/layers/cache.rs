@@ -6,7 +6,7 @@ use std::{
     sync::Mutex,
 };
 
-use super::lock;
+use crate::lock;
 
 /// Holds values whose costs add up to no more than a budget. A value that is over the budget by itself is not kept.
 pub(super) struct Cache<K, V> {
@@ -41,16 +41,6 @@ impl<K: Hash + Eq + Clone, V: Clone> Cache<K, V> {
 
     pub fn insert(&self, key: K, value: V, cost: usize) {
         lock(&self.contents).insert(key, value, cost, self.budget);
-    }
-
-    /// Two callers with one key get the same value, so `make` runs under the lock and must be quick.
-    pub fn get_or_insert(&self, key: &K, cost: usize, make: impl FnOnce() -> V) -> V {
-        let mut contents = lock(&self.contents);
-        contents.touch(key).unwrap_or_else(|| {
-            let value = make();
-            contents.insert(key.clone(), value.clone(), cost, self.budget);
-            value
-        })
     }
 }
 

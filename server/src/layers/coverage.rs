@@ -1,5 +1,7 @@
 //! A mission's seen, repeated and missed ground.
 
+use std::collections::HashMap;
+
 use image::{Rgba, RgbaImage};
 use leadline_planning::{
     Point, Vector,
@@ -9,10 +11,13 @@ use leadline_planning::{
 use leadline_protocol::{Area, LatLon, Polygon, UnixMs, api::Coverage};
 
 use super::{
-    log::{Bookmark, MissionLog},
     mercator::{TILE_PX, TileAddress, unproject},
+    sheet::Sheet,
 };
-use crate::store::StoreError;
+use crate::{
+    follow::{Bookmark, MissionLog},
+    store::StoreError,
+};
 
 const SEEN: Rgba<u8> = Rgba([30, 190, 90, 70]);
 const REPEATED: Rgba<u8> = Rgba([40, 120, 255, 70]);
@@ -26,7 +31,10 @@ const LATTICE: usize = 4;
 #[derive(Debug, Default)]
 pub(super) struct MissionCoverage {
     plans_read: Bookmark,
-    frames_read: Bookmark,
+    /// The revision of the sheet that the footprints are from.
+    revision: u64,
+    /// Each frame's footprint as it is counted, by its id: on the map, and in `local`.
+    footprints: HashMap<i64, [[Point; 4]; 2]>,
     telemetry_read: Bookmark,
     local: Option<LocalFrame>,
     survey: SurveyLog,
@@ -36,6 +44,32 @@ pub(super) struct MissionCoverage {
 }
 
 impl MissionCoverage {
+    /// Takes the mission's own frames where the mosaic has them. One that has moved less than half a cell stays, since
+    /// moving a footprint repaints all that came after it.
+    pub fn follow_frames(&mut self, sheet: &Sheet) {
+        if std::mem::replace(&mut self.revision, sheet.revision) == sheet.revision {
+            return;
+        }
+        self.survey.clear_footprints();
+        for frame in sheet.frames.iter().filter(|frame| sheet.dives[frame.dive].mission == 0) {
+            let Some((shown, on_map)) = frame.shown.zip(frame.on_map) else {
+                self.stale |= self.footprints.remove(&frame.id).is_some();
+                continue;
+            };
+            let (corners, slack) = (on_map.corners(), self.raster.cell_m() / 2.0 * on_map.size().x / shown.size().x);
+            let stays =
+                |[was, _]: &[[Point; 4]; 2]| was.iter().zip(corners).all(|(was, now)| (now - was).norm() <= slack);
+            let footprint = self.footprints.get(&frame.id).copied().filter(stays).unwrap_or_else(|| {
+                let local = self.local_frame(unproject(corners[0]));
+                let footprint = [corners, corners.map(|corner| local.to_local(unproject(corner)))];
+                self.footprints.insert(frame.id, footprint);
+                self.stale = true;
+                footprint
+            });
+            self.survey.add_footprint(&sheet.dives[frame.dive].vehicle, frame.time_ms, footprint[1]);
+        }
+    }
+
     pub fn catch_up(&mut self, log: &MissionLog) -> Result<(), StoreError> {
         while let Some(logged) = log.next_plan(&mut self.plans_read)? {
             let plan = &logged.plan;
@@ -44,13 +78,6 @@ impl MissionCoverage {
             if let Some(place) = place.filter(|place| place.is_on_earth()) {
                 let local = self.local_frame(place);
                 self.survey.add_plan(&logged.stamp.vehicle, logged.stamp.time_ms, plan, &local);
-                self.stale = true;
-            }
-        }
-        while let Some(frames) = log.next_frames(&mut self.frames_read)? {
-            for (stamp, corners) in frames.into_iter().filter_map(|frame| Some((frame.stamp, frame.footprint?))) {
-                let local = self.local_frame(corners[0]);
-                self.survey.add_footprint(&stamp.vehicle, stamp.time_ms, corners.map(|corner| local.to_local(corner)));
                 self.stale = true;
             }
         }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use leadline_planning::{Point, Vector};
-use leadline_protocol::LatLon;
+use leadline_protocol::{Bounds, LatLon};
 use leadline_vision::mosaic::Window;
 
 pub const TILE_PX: u32 = 256;
@@ -47,6 +47,12 @@ impl TileAddress {
 /// A longitude past the 180th meridian gives an `x` outside the square.
 pub(super) fn project(place: LatLon) -> Point {
     Point::new(0.5 + place.lon / 360.0, 0.5 - place.lat.to_radians().tan().asinh() / TAU)
+}
+
+/// The box between a north-west and a south-east corner.
+pub(super) fn bounds(low: Point, high: Point) -> Bounds {
+    let (north_west, south_east) = (unproject(low), unproject(high));
+    Bounds { west: north_west.lon, south: south_east.lat, east: south_east.lon, north: north_west.lat }
 }
 
 pub(super) fn unproject(point: Point) -> LatLon {

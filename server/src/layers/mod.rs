@@ -1,39 +1,51 @@
-//! The map layers: the mosaic and the coverage of each mission.
+//! The map layers of each mission: its mosaic, its coverage and its bathymetry.
 //!
-//! Nothing here is stored. Each request first catches its mission up from the log, so a live view, a review and the
-//! first look after a restart all take one path, and a mission that nobody looks at costs nothing.
+//! All three are drawn from the mission's [`Sheet`], which says where each frame lies. A request first reads any new
+//! frames on to the sheet, where their navigation puts them. Registration follows behind and moves them, so a request
+//! never waits for it.
 
+mod bathymetry;
 mod cache;
 mod coverage;
+mod edits;
+mod export;
 mod lighting;
-mod log;
+mod locks;
 mod mercator;
 mod mosaic;
 mod pictures;
+mod queries;
+mod refinement;
+mod registration;
+mod sheet;
+mod soundings;
 mod tile;
 
-use std::sync::{
-    Arc, Mutex, MutexGuard, PoisonError,
-    atomic::{AtomicU64, Ordering},
+use std::{
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, MutexGuard},
 };
 
 use image::{ImageError, RgbaImage};
 use leadline_protocol::{MissionId, Plan, Polygon, UnixMs, api::Coverage};
-use tokio::{sync::Semaphore, task::JoinError};
+use tokio::{
+    sync::{Semaphore, watch},
+    task::JoinError,
+};
 
 use self::{
-    cache::Cache,
-    coverage::MissionCoverage,
-    log::MissionLog,
-    mercator::TILE_PX,
-    mosaic::{Drawn, Mosaic},
-    pictures::Pictures,
-    tile::hash,
+    cache::Cache, coverage::MissionCoverage, mercator::TILE_PX, mosaic::LastDrawn, pictures::Pictures,
+    refinement::Refining, registration::Registration, sheet::Sheet, soundings::Soundings, tile::hash,
 };
 pub use self::{mercator::TileAddress, tile::Tile};
-use crate::store::{Store, StoreError};
+use crate::{
+    Station,
+    fleet::Fleet,
+    follow::{Analysis, Follower, MissionLog, Step},
+    lock,
+    store::{Store, StoreError},
+};
 
-const MISSIONS_KEPT: usize = 3;
 const TILES_BYTES: usize = 16 << 20;
 /// What a cache spends on keeping track of an entry.
 const ENTRY_BYTES: usize = 256;
@@ -43,9 +55,17 @@ const MAX_WORKERS: usize = 4;
 pub enum LayerError {
     #[error(transparent)]
     Store(#[from] StoreError),
+    /// What was asked for makes no sense.
+    #[error("{0}")]
+    Unusable(String),
+    /// It cannot be done as things stand.
+    #[error("{0}")]
+    NotNow(String),
+    #[error("The export could not be written in the data folder: {0}.")]
+    Unwritable(String),
     #[error("The tile could not be encoded: {0}.")]
     Encoding(#[from] ImageError),
-    #[error("The station failed while drawing a map layer: {0}.")]
+    #[error("The station failed while working on a map layer: {0}.")]
     Worker(#[from] JoinError),
 }
 
@@ -54,115 +74,111 @@ pub enum LayerError {
 pub struct Layers(Arc<Shared>);
 
 struct Shared {
+    store: Store,
+    closing: watch::Receiver<bool>,
     workers: Arc<Semaphore>,
-    missions: Cache<MissionId, Arc<MissionLayers>>,
-    missions_opened: AtomicU64,
+    missions: Arc<Follower<MissionLayers>>,
     pictures: Pictures,
     /// By a hash of all that goes into drawing each.
     tiles: Cache<u64, Tile>,
+    last_drawn: LastDrawn,
+    refiner: Semaphore,
+    exporter: Arc<Semaphore>,
+    exports_dir: PathBuf,
 }
 
-#[derive(Default)]
+/// Whoever holds two of these locks takes `sheet` last.
 struct MissionLayers {
     /// Tells this from an earlier copy of the mission, whose fingerprints meant other things.
     serial: u64,
-    mosaic: Mutex<Mosaic>,
+    fleet: Fleet,
+    registration: Mutex<Registration>,
+    refining: Mutex<Refining>,
     coverage: Mutex<MissionCoverage>,
+    soundings: Mutex<Soundings>,
+    sheet: Mutex<Sheet>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+impl MissionLayers {
+    fn new(fleet: Fleet) -> Self {
+        Self {
+            serial: crate::random_bits(),
+            fleet,
+            registration: Mutex::default(),
+            refining: Mutex::default(),
+            coverage: Mutex::default(),
+            soundings: Mutex::default(),
+            sheet: Mutex::default(),
+        }
+    }
+
+    /// The sheet, with every frame of the log on it.
+    fn sheet(&self, log: &MissionLog) -> Result<MutexGuard<'_, Sheet>, StoreError> {
+        let mut sheet = lock(&self.sheet);
+        sheet.catch_up(log)?;
+        Ok(sheet)
+    }
+
+    fn coverage(&self, log: &MissionLog) -> Result<MutexGuard<'_, MissionCoverage>, StoreError> {
+        let mut coverage = lock(&self.coverage);
+        coverage.follow_frames(&*self.sheet(log)?);
+        coverage.catch_up(log)?;
+        Ok(coverage)
+    }
 }
 
-impl Default for Layers {
-    fn default() -> Self {
-        // Half the cores are left to the links and the store. Two workers keep one slow tile from holding up the rest.
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Self(Arc::new(Shared {
-            workers: Arc::new(Semaphore::new((cores / 2).clamp(2, MAX_WORKERS))),
-            missions: Cache::new(MISSIONS_KEPT),
-            missions_opened: AtomicU64::new(0),
-            pictures: Pictures::default(),
-            tiles: Cache::new(TILES_BYTES),
-        }))
+impl Analysis for MissionLayers {
+    fn step(&self, log: &MissionLog) -> Result<Step, StoreError> {
+        lock(&self.registration).step(self, log)
     }
 }
 
 impl Layers {
-    pub async fn coverage(
-        &self,
-        store: &Store,
-        id: &MissionId,
-        until_ms: Option<UnixMs>,
-    ) -> Result<Coverage, LayerError> {
-        self.work(store, id, move |_, mission, log| {
-            let mut coverage = lock(&mission.coverage);
-            coverage.catch_up(log)?;
-            Ok(coverage.figures(until_ms))
-        })
-        .await
+    pub fn new(store: Store, fleet: Fleet, data_dir: &Path, closing: watch::Receiver<bool>) -> Self {
+        // Half the cores are left to the links and the store. Two workers keep one slow tile from holding up the rest.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Self(Arc::new(Shared {
+            missions: Follower::new(store.clone(), move || MissionLayers::new(fleet.clone())),
+            store,
+            closing,
+            workers: Arc::new(Semaphore::new((cores / 2).clamp(2, MAX_WORKERS))),
+            pictures: Pictures::default(),
+            tiles: Cache::new(TILES_BYTES),
+            last_drawn: LastDrawn::default(),
+            refiner: Semaphore::new(1),
+            exporter: Arc::new(Semaphore::new(1)),
+            exports_dir: export::emptied_folder(data_dir),
+        }))
+    }
+
+    /// Registers the frames of live missions until the station closes, and then waits for long jobs to give up.
+    pub async fn follow(station: Station) {
+        let shared = &station.layers.0;
+        shared.missions.run(station.subscribe(), station.closing()).await;
+        let _ = tokio::join!(shared.refiner.acquire(), shared.exporter.acquire());
+    }
+
+    pub async fn coverage(&self, id: &MissionId, until_ms: Option<UnixMs>) -> Result<Coverage, LayerError> {
+        self.work(id, move |_, mission, log| Ok(mission.coverage(log)?.figures(until_ms))).await
     }
 
     /// Outlines round the ground of a plan's area that is missed, or that is not yet seen. Specks are left out.
-    pub async fn unseen(
-        &self,
-        store: &Store,
-        id: &MissionId,
-        plan: &Plan,
-        missed_only: bool,
-    ) -> Result<Vec<Polygon>, LayerError> {
+    pub async fn unseen(&self, id: &MissionId, plan: &Plan, missed_only: bool) -> Result<Vec<Polygon>, LayerError> {
         let (area, spacing_m) = (plan.area.clone(), plan.options.line_spacing_m());
-        self.work(store, id, move |_, mission, log| {
-            let mut coverage = lock(&mission.coverage);
-            coverage.catch_up(log)?;
-            Ok(coverage.unseen(&area, spacing_m, missed_only))
-        })
-        .await
+        self.work(id, move |_, mission, log| Ok(mission.coverage(log)?.unseen(&area, spacing_m, missed_only))).await
     }
 
     pub async fn coverage_tile(
         &self,
-        store: &Store,
         id: &MissionId,
         address: TileAddress,
         until_ms: Option<UnixMs>,
     ) -> Result<Tile, LayerError> {
-        self.work(store, id, move |shared, mission, log| {
-            let mut coverage = lock(&mission.coverage);
-            coverage.catch_up(log)?;
+        self.work(id, move |shared, mission, log| {
+            let coverage = mission.coverage(log)?;
             let Some(ground) = coverage.ground_of(address) else { return shared.empty_tile() };
             let key = hash(("coverage", mission.serial, address, coverage.fingerprint(&ground, until_ms)));
-            match shared.tiles.get(&key) {
-                Some(tile) => Ok(tile),
-                None => Ok(shared.keep(key, Tile::png(&coverage.draw(&ground, until_ms))?)),
-            }
-        })
-        .await
-    }
-
-    pub async fn mosaic_tile(
-        &self,
-        store: &Store,
-        id: &MissionId,
-        address: TileAddress,
-        until_ms: Option<UnixMs>,
-    ) -> Result<Tile, LayerError> {
-        self.work(store, id, move |shared, mission, log| {
-            lock(&mission.mosaic).catch_up(log)?;
-            loop {
-                let frames = lock(&mission.mosaic).frames_in(address, until_ms);
-                if frames.is_empty() {
-                    return shared.empty_tile();
-                }
-                let key = hash(("mosaic", address, &frames));
-                if let Some(tile) = shared.tiles.get(&key) {
-                    return Ok(tile);
-                }
-                match mosaic::draw(address, &frames, &shared.pictures, log)? {
-                    Drawn::Whole(picture) => return Ok(shared.keep(key, Tile::photograph(&picture)?)),
-                    Drawn::Lacking(ids) => lock(&mission.mosaic).leave_out(&ids),
-                }
-            }
+            shared.png_tile(key, || coverage.draw(&ground, until_ms))
         })
         .await
     }
@@ -170,19 +186,13 @@ impl Layers {
     /// Runs a job off the async threads once a worker is free. A request that is dropped while it waits costs nothing.
     async fn work<T: Send + 'static>(
         &self,
-        store: &Store,
         id: &MissionId,
-        job: impl FnOnce(&Shared, &MissionLayers, &MissionLog) -> Result<T, LayerError> + Send + 'static,
+        job: impl FnOnce(&Shared, &Arc<MissionLayers>, &MissionLog) -> Result<T, LayerError> + Send + 'static,
     ) -> Result<T, LayerError> {
         let shared = self.0.clone();
         let worker = shared.workers.clone().acquire_owned().await.map_err(|_| StoreError::Closed)?;
-        let log = MissionLog::open(store, id).await?;
-        let mission = shared.missions.get_or_insert(id, 1, || {
-            Arc::new(MissionLayers {
-                serial: shared.missions_opened.fetch_add(1, Ordering::Relaxed),
-                ..Default::default()
-            })
-        });
+        let log = MissionLog::open(&shared.store, id).await?;
+        let mission = shared.missions.get(id, log.mission.live);
         tokio::task::spawn_blocking(move || {
             let _worker = worker;
             job(&shared, &mission, &log)
@@ -197,11 +207,18 @@ impl Shared {
         tile
     }
 
-    fn empty_tile(&self) -> Result<Tile, LayerError> {
-        let key = hash("empty");
+    fn png_tile(&self, key: u64, draw: impl FnOnce() -> RgbaImage) -> Result<Tile, LayerError> {
         match self.tiles.get(&key) {
             Some(tile) => Ok(tile),
-            None => Ok(self.keep(key, Tile::png(&RgbaImage::new(TILE_PX, TILE_PX))?)),
+            None => Ok(self.keep(key, Tile::png(&draw())?)),
         }
+    }
+
+    fn empty_tile(&self) -> Result<Tile, LayerError> {
+        self.png_tile(hash("empty"), || RgbaImage::new(TILE_PX, TILE_PX))
+    }
+
+    fn is_closing(&self) -> bool {
+        *self.closing.borrow()
     }
 }

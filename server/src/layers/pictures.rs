@@ -5,8 +5,8 @@ use std::sync::Arc;
 use leadline_planning::Vector;
 use leadline_vision::Pyramid;
 
-use super::{cache::Cache, log::MissionLog};
-use crate::store::StoreError;
+use super::cache::Cache;
+use crate::{follow::MissionLog, store::StoreError};
 
 const DETAIL_BYTES: usize = 40 << 20;
 const THUMBNAILS_BYTES: usize = 24 << 20;

@@ -172,6 +172,7 @@ impl Session<'_> {
         mut sink: SplitSink<&mut WebSocket, Message>,
         mut unsent: mpsc::Receiver<Downlink>,
     ) -> Result<Infallible, String> {
+        let mut fixes = self.presence.fix.subscribe();
         send(&mut sink, &Downlink::Welcome { protocol: PROTOCOL_VERSION }).await?;
         let mut last_command = self.send_commands(&mut sink, 0).await?;
         loop {
@@ -179,6 +180,12 @@ impl Session<'_> {
                 biased;
                 () = self.presence.commands_waiting.notified() => {
                     last_command = self.send_commands(&mut sink, last_command).await?;
+                }
+                Ok(()) = fixes.changed() => {
+                    let newest = *fixes.borrow_and_update();
+                    if let Some(fix) = newest {
+                        send(&mut sink, &Downlink::Fix(fix)).await?;
+                    }
                 }
                 Some(reply) = unsent.recv() => send(&mut sink, &reply).await?,
                 () = sleep(LONGEST_QUIET) => send(&mut sink, &Downlink::Heartbeat).await?,

@@ -1,11 +1,11 @@
-//! Telemetry and plans in the order of commit, for work that follows the log.
+//! Reads for work that follows the log: records in the order of commit, and frames by their id alone.
 
 use leadline_protocol::{
     MissionId,
-    api::{LoggedPlan, TelemetrySample},
+    api::{LoggedFrame, LoggedPlan, TelemetrySample},
 };
 
-use super::{Result, Store, rows::Logged};
+use super::{Result, Store, StoreError, rows::Logged};
 
 impl Store {
     /// This walks the table by id until it has `limit` samples, so ask for no more than the mission's count says
@@ -23,6 +23,16 @@ impl Store {
         );
         let rows = query.bind(mission.as_str()).bind(after_id).bind(limit).fetch_all(&self.readers).await?;
         rows.iter().map(TelemetrySample::from_row).collect()
+    }
+
+    pub(crate) async fn frame_of_any_mission(&self, id: i64) -> Result<LoggedFrame> {
+        let row = sqlx::query("SELECT * FROM frames WHERE id = ?").bind(id).fetch_optional(&self.readers).await?;
+        LoggedFrame::from_row(&row.ok_or_else(|| StoreError::NotFound(format!("frame {id}")))?)
+    }
+
+    pub(crate) async fn picture_of_any_mission(&self, frame: i64) -> Result<Vec<u8>> {
+        let query = sqlx::query_scalar("SELECT bytes FROM pictures WHERE frame = ?").bind(frame);
+        query.fetch_optional(&self.readers).await?.ok_or_else(|| StoreError::NotFound(format!("frame {frame}")))
     }
 
     /// The mission's next plan.

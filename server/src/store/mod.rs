@@ -8,6 +8,7 @@ mod commands;
 mod follow;
 mod log;
 mod missions;
+mod mosaic;
 mod open;
 mod rows;
 mod vehicles;
@@ -22,6 +23,7 @@ use tokio::sync::broadcast;
 pub(crate) use self::{
     append::{Arrival, MISSION_NAME_CHARS, Rejected, Source},
     commands::NewCommand,
+    mosaic::{Correction, LinkEdit, RefinedFrame},
 };
 pub use self::{
     log::{Order, Page},

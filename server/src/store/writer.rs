@@ -6,7 +6,7 @@ use leadline_protocol::{Event, MissionId, StreamId, UnixMs, VehicleId, VehicleIn
 use sqlx::{Connection, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
-use super::{Arrival, NewCommand, Result, Source, StoreError, Updates, missions::Tally};
+use super::{Arrival, NewCommand, Result, Source, StoreError, Updates, missions::Tally, mosaic::MosaicChange};
 use crate::fleet::Fleet;
 
 const QUEUE_LENGTH: usize = 256;
@@ -17,6 +17,7 @@ pub(super) enum Change {
     Append { source: Source, arrivals: Arc<Vec<Arrival>> },
     Raise { vehicle: VehicleId, event: Event },
     Rename { mission: MissionId, name: String },
+    Mosaic { mission: MissionId, change: MosaicChange },
     AddCommand(NewCommand),
     ExpireCommands { now_ms: UnixMs },
 }
@@ -132,6 +133,7 @@ async fn transact(mut batch: Batch<'_>, changes: Vec<Change>) -> Result<Vec<Live
             Change::Append { source, arrivals } => batch.append(&source, &arrivals).await?,
             Change::Raise { vehicle, event } => batch.raise(&vehicle, None, event).await?,
             Change::Rename { mission, name } => batch.rename(&mission, &name).await?,
+            Change::Mosaic { mission, change } => batch.change_mosaic(&mission, change).await?,
             Change::AddCommand(command) => batch.add_command(&command).await?,
             Change::ExpireCommands { now_ms } => batch.expire_commands(now_ms).await?,
         }

@@ -80,6 +80,11 @@ impl SurveyLog {
         }
     }
 
+    /// Takes away every footprint, so that they can be added again where they have moved to.
+    pub fn clear_footprints(&mut self) {
+        self.vehicles.values_mut().for_each(|log| log.footprints.clear());
+    }
+
     /// The plan that the vehicle holds from this time on. `local` is the frame that the footprints are in.
     pub fn add_plan(&mut self, vehicle: &VehicleId, time_ms: UnixMs, plan: &Plan, local: &LocalFrame) {
         insert_by_time(&mut self.vehicle(vehicle).plans, time_ms, Route::new(plan, local));

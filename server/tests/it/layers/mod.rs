@@ -1,7 +1,11 @@
 //! The mosaic and coverage layers, from frames on the link to pixels in a tile.
 
+mod bathymetry;
 mod demo;
+mod dive;
+mod editing;
 mod follow_up;
+mod registration;
 mod site;
 
 use image::{Rgb, RgbImage};

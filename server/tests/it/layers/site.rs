@@ -8,10 +8,15 @@ use leadline_planning::{Point, geodesy::LocalFrame};
 use leadline_protocol::{
     Entry, Frame, Hull, LatLon, MissionId, Record, StreamId, VehicleId, VehicleInfo,
     api::Coverage,
-    wire::{self, Downlink, Packet, Uplink},
+    mosaic::Mosaic,
+    wire::{self, Downlink, Packet, Uplink, VisualFix},
 };
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 use tokio::runtime::Runtime;
 use tokio_tungstenite::tungstenite::{self, Message, WebSocket, stream::MaybeTlsStream};
+
+use crate::rig::eventually;
 
 pub struct Reply {
     pub status: u16,
@@ -59,6 +64,10 @@ impl Map {
 
 pub struct Site {
     pub local: LocalFrame,
+    /// The mission that records go to, and that requests are about.
+    pub mission: MissionId,
+    /// Those that have come down the link.
+    pub fixes: Vec<VisualFix>,
     link: WebSocket<MaybeTlsStream<TcpStream>>,
     seq: u64,
     server: Server,
@@ -90,6 +99,7 @@ impl Site {
             max_speed_m_s: 2.0,
             turn_radius_m: 0.0,
             endurance_s: None,
+            moves_sideways: false,
         };
         let vehicle = VehicleInfo {
             id: VehicleId::from_bits(1),
@@ -101,13 +111,13 @@ impl Site {
         let hello =
             Uplink::Hello { protocol: wire::PROTOCOL_VERSION, vehicle, stream: StreamId::from_bits(1), clock_ms: 0 };
         link.send(Message::text(wire::encode(&hello).expect("a hello encodes"))).expect("the link is up");
-        Self { local, link, seq, server, runtime, data }
+        Self { local, mission: MissionId::from_bits(1), fixes: Vec::new(), link, seq, server, runtime, data }
     }
 
     /// Returns once the station has committed it.
     pub fn log(&mut self, time_ms: i64, entry: Entry, picture: &[u8]) {
         self.seq += 1;
-        let record = Record { seq: self.seq, time_ms, mission: MissionId::from_bits(1), entry };
+        let record = Record { seq: self.seq, time_ms, mission: self.mission.clone(), entry };
         let message = match wire::encode_record(record, picture).expect("a record encodes") {
             Packet::Text(text) => Message::text(text),
             Packet::Binary(bytes) => Message::binary(bytes),
@@ -118,14 +128,19 @@ impl Site {
             match wire::decode(&text).expect("a downlink") {
                 Downlink::Ack { .. } => return,
                 Downlink::Problem { message, .. } => panic!("{message}"),
+                Downlink::Fix(fix) => self.fixes.push(fix),
                 _ => {}
             }
         }
     }
 
-    /// A square picture that covers 4 m by 4 m.
-    pub fn photograph(&mut self, time_ms: i64, (east_m, north_m): (f64, f64), heading_deg: f64, picture: &RgbImage) {
-        let frame = Frame {
+    pub fn photograph(&mut self, time_ms: i64, at_m: (f64, f64), heading_deg: f64, picture: &RgbImage) {
+        self.log_frame(time_ms, self.frame(at_m, heading_deg, picture), picture);
+    }
+
+    /// The navigation of a square picture that covers 4 m by 4 m.
+    pub fn frame(&self, (east_m, north_m): (f64, f64), heading_deg: f64, picture: &RgbImage) -> Frame {
+        Frame {
             width_px: picture.width(),
             height_px: picture.height(),
             position: Some(self.local.to_lat_lon(Point::new(east_m, north_m))),
@@ -133,14 +148,47 @@ impl Site {
             altitude_m: Some(2.0),
             fov_deg: Some(90.0),
             ..Frame::default()
-        };
+        }
+    }
+
+    pub fn log_frame(&mut self, time_ms: i64, frame: Frame, picture: &RgbImage) {
         let mut png = Cursor::new(Vec::new());
         picture.write_to(&mut png, ImageFormat::Png).expect("a picture encodes");
         self.log(time_ms, Entry::Frame(frame), png.get_ref());
     }
 
     pub fn url(&self, path: &str) -> String {
-        format!("{}/api/v1/missions/{}/{path}", self.server.url(), MissionId::from_bits(1))
+        format!("{}/api/v1/missions/{}/{path}", self.server.url(), self.mission)
+    }
+
+    /// The status and the JSON, which is null if there is none.
+    pub fn call(&self, method: &str, path: &str, body: Value) -> (u16, Value) {
+        let agent = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build().new_agent();
+        let request = ureq::http::Request::builder().method(method).uri(self.url(path));
+        let response = match body {
+            Value::Null => agent.run(request.body(()).unwrap()),
+            _ => agent.run(request.body(body.to_string()).unwrap()),
+        };
+        let mut response = response.expect("the station answers");
+        (response.status().as_u16(), response.body_mut().read_json().unwrap_or_default())
+    }
+
+    pub fn read<T: DeserializeOwned>(&self, path: &str) -> T {
+        let (status, body) = self.call("GET", path, Value::Null);
+        assert_eq!(status, 200, "{path}: {body}");
+        serde_json::from_value(body).expect("the answer has its type")
+    }
+
+    /// The mosaic, once registration has caught up and nothing more moves.
+    pub fn registered(&self) -> Mosaic {
+        let mut last = (0, std::time::Instant::now());
+        eventually("the mosaic to settle", || {
+            let mosaic: Mosaic = self.read("mosaic");
+            if mosaic.revision != last.0 {
+                last = (mosaic.revision, std::time::Instant::now());
+            }
+            (mosaic.waiting_frames == 0 && last.1.elapsed().as_millis() > 100).then_some(mosaic)
+        })
     }
 
     pub fn map(&self, layer: &str, zoom: u32, query: &str) -> Map {

@@ -1,4 +1,4 @@
-//! One mission's log, as a drawing thread reads it.
+//! One mission's log, as a thread that may block reads it.
 
 use image::RgbImage;
 use leadline_protocol::{
@@ -12,16 +12,16 @@ use crate::store::{Store, StoreError};
 const PAGE: u64 = 2000;
 
 /// Its methods block, so it must stay off the async threads.
-pub(super) struct MissionLog {
-    store: Store,
+pub struct MissionLog {
+    pub store: Store,
     runtime: Handle,
-    /// As it stood when the request began. Its counts say whether there is anything new to read.
-    mission: Mission,
+    /// As it stood when this was opened. Its counts say whether there is anything new to read.
+    pub mission: Mission,
 }
 
 /// How much of one table has been read.
 #[derive(Debug, Default)]
-pub(super) struct Bookmark {
+pub struct Bookmark {
     last_id: i64,
     count: u64,
 }
@@ -43,31 +43,40 @@ impl MissionLog {
         Ok(Self { mission: store.mission(mission).await?, store: store.clone(), runtime: Handle::current() })
     }
 
+    /// Another mission's log.
+    pub fn of(&self, mission: &MissionId) -> Result<Self, StoreError> {
+        self.wait(Self::open(&self.store, mission))
+    }
+
+    /// Blocks on a call to the store.
+    pub fn wait<T>(&self, call: impl Future<Output = T>) -> T {
+        self.runtime.block_on(call)
+    }
+
     /// The next frames in the order of commit, or `None` at the end.
     pub fn next_frames(&self, read: &mut Bookmark) -> Result<Option<Vec<LoggedFrame>>, StoreError> {
         let Some(limit) = read.next_page(self.mission.frame_count) else { return Ok(None) };
-        let frames = self.runtime.block_on(self.store.frames_after(&self.mission.id, read.last_id, limit))?;
+        let frames = self.wait(self.store.frames_after(&self.mission.id, read.last_id, limit))?;
         read.pass(frames.iter().map(|frame| frame.stamp.id));
         Ok(Some(frames).filter(|frames| !frames.is_empty()))
     }
 
     pub fn next_telemetry(&self, read: &mut Bookmark) -> Result<Option<Vec<TelemetrySample>>, StoreError> {
         let Some(limit) = read.next_page(self.mission.telemetry_count) else { return Ok(None) };
-        let samples = self.runtime.block_on(self.store.telemetry_after(&self.mission.id, read.last_id, limit))?;
+        let samples = self.wait(self.store.telemetry_after(&self.mission.id, read.last_id, limit))?;
         read.pass(samples.iter().map(|sample| sample.stamp.id));
         Ok(Some(samples).filter(|samples| !samples.is_empty()))
     }
 
     pub fn next_plan(&self, read: &mut Bookmark) -> Result<Option<LoggedPlan>, StoreError> {
-        let plan = self.runtime.block_on(self.store.plan_after(&self.mission.id, read.last_id))?;
+        let plan = self.wait(self.store.plan_after(&self.mission.id, read.last_id))?;
         read.pass(plan.iter().map(|plan| plan.stamp.id));
         Ok(plan)
     }
 
-    /// `None` when what is stored will not decode.
+    /// The picture of a frame of any mission. `None` when what is stored will not decode.
     pub fn picture(&self, frame: i64) -> Result<Option<RgbImage>, StoreError> {
-        let mission = &self.mission.id;
-        let cause = match self.runtime.block_on(self.store.picture(mission, frame)) {
+        let cause = match self.wait(self.store.picture_of_any_mission(frame)) {
             Ok(bytes) => match leadline_vision::picture::decode(&bytes) {
                 Ok(picture) => return Ok(Some(picture)),
                 Err(error) => error.to_string(),
@@ -75,7 +84,7 @@ impl MissionLog {
             Err(StoreError::NotFound(_)) => "it has no picture".to_owned(),
             Err(error) => return Err(error),
         };
-        tracing::warn!("Frame {frame} is left out of the mosaic of mission {mission}: {cause}.");
+        tracing::warn!("Frame {frame} is left out of the analysis of mission {}: {cause}.", self.mission.id);
         Ok(None)
     }
 }
