@@ -35,6 +35,7 @@ export async function setUp(test: Pick<TestContext, "after">): Promise<{ station
       "--disable-background-networking",
       "--disable-component-update",
       "--no-proxy-server",
+      "--enable-unsafe-swiftshader",
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     ],
   });

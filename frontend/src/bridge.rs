@@ -54,6 +54,8 @@ extern "C" {
     pub fn fit(this: &MapView, west: f64, south: f64, east: f64, north: f64);
     #[wasm_bindgen(method, js_name = centreOn)]
     pub fn centre_on(this: &MapView, lon: f64, lat: f64);
+    #[wasm_bindgen(method)]
+    pub fn uncover(this: &MapView, lon: f64, lat: f64);
     #[wasm_bindgen(method, js_name = zoomBy)]
     pub fn zoom_by(this: &MapView, steps: f64);
     #[wasm_bindgen(method)]

@@ -1,7 +1,10 @@
+import type { Coordinate } from "ol/coordinate";
 import { type Extent, getHeight, getWidth } from "ol/extent";
 import type OlMap from "ol/Map";
 
 const MARGIN_PX = 64;
+/** Clear of the scale bar and the lock indicator. */
+const BOTTOM_MARGIN_PX = 88;
 const GAP_PX = 16;
 const DEEPEST_ZOOM = 23;
 
@@ -20,7 +23,7 @@ export function fit(map: OlMap, extent: Extent): void {
   const [width = 0, height = 0] = map.getSize() ?? [];
   const view = map.getView();
   const fitWithin = (top: number, right: number) => {
-    view.fit(extent, { padding: [top, right, MARGIN_PX, MARGIN_PX], maxZoom: DEEPEST_ZOOM });
+    view.fit(extent, { padding: [top, right, BOTTOM_MARGIN_PX, MARGIN_PX], maxZoom: DEEPEST_ZOOM });
     return view.getResolution() ?? 1;
   };
   const [across, down] = insetReach(map);
@@ -31,4 +34,17 @@ export function fit(map: OlMap, extent: Extent): void {
   const beside = () => fitWithin(MARGIN_PX, Math.min(across + GAP_PX, 0.7 * width));
   const beneath = () => fitWithin(Math.min(down + GAP_PX, 0.7 * height), MARGIN_PX);
   if (beside() < beneath()) beside();
+}
+
+/** Slides the map up if the strip of frames has opened over the place that they show. */
+export function uncover(map: OlMap, place: Coordinate): void {
+  const pane = (map.getViewport() as HTMLElement).getBoundingClientRect();
+  const strip = document.querySelector(".frame-strip")?.getBoundingClientRect();
+  const [across = 0, down = 0] = map.getPixelFromCoordinate(place) ?? [];
+  if (!strip?.height || pane.left + across > strip.right + GAP_PX) return;
+  const hiddenPx = pane.top + down + GAP_PX - strip.top;
+  const view = map.getView();
+  const [x = 0, y = 0] = view.getCenter() ?? [];
+  const rise = (hiddenPx + MARGIN_PX) * (view.getResolution() ?? 0);
+  if (hiddenPx > 0) view.animate({ center: [x, y - rise], duration: 200 });
 }

@@ -8,7 +8,7 @@ import View from "ol/View";
 import { type Annotation, annotationShapes } from "./annotations";
 import { type EditMode, Editor } from "./editor";
 import type { Report } from "./events";
-import { fit } from "./fit";
+import { fit, uncover } from "./fit";
 import { graticule } from "./graticule";
 import { areaShapes, type Patch, patchShapes } from "./ground";
 import { Links } from "./links";
@@ -130,6 +130,10 @@ export class MapView {
 
   centreOn(lon: number, lat: number): void {
     if (!this.view.getAnimating() && !this.view.getInteracting()) this.view.setCenter(this.projector.point(lon, lat));
+  }
+
+  uncover(lon: number, lat: number): void {
+    requestAnimationFrame(() => uncover(this.map, this.projector.point(lon, lat)));
   }
 
   zoomBy(steps: number): void {

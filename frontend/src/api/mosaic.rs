@@ -33,8 +33,8 @@ pub async fn frames(id: &MissionId, at: LatLon, limit: usize, until_ms: Option<U
         .await
 }
 
-pub async fn unplaced(id: &MissionId) -> Answer<Vec<UnplacedFrame>> {
-    get(format!("/missions/{id}/mosaic/unplaced")).await
+pub async fn unplaced(id: &MissionId, limit: usize) -> Answer<Vec<UnplacedFrame>> {
+    get(format!("/missions/{id}/mosaic/unplaced?limit={limit}")).await
 }
 
 pub async fn join(id: &MissionId, missions: Vec<MissionId>) -> Answer<()> {
@@ -58,6 +58,6 @@ pub async fn export(id: &MissionId, format: &str, resolution_m: Option<f64>, giv
         .await
 }
 
-pub async fn bathymetry(id: &MissionId, until_ms: Option<UnixMs>) -> Answer<Bathymetry> {
-    get(format!("/missions/{id}/bathymetry{}", time_query("until_ms", until_ms))).await
+pub async fn bathymetry(id: &MissionId) -> Answer<Bathymetry> {
+    get(format!("/missions/{id}/bathymetry")).await
 }

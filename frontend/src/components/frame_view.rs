@@ -11,7 +11,7 @@ use crate::{
 /// One original frame, large, with its navigation. Stop stays in view above it.
 #[component]
 pub fn FrameView() -> impl IntoView {
-    let App { inspector, fleet, .. } = App::get();
+    let App { inspector, fleet, mosaic, .. } = App::get();
     let index = move || inspector.enlarged.get().unwrap_or(0);
     let count = move || inspector.frames.read().as_ref().map_or(0, Vec::len).max(1);
     let shown = Memo::new(move |_| inspector.frame(index()));
@@ -34,7 +34,8 @@ pub fn FrameView() -> impl IntoView {
             ("Heading", format::heading(frame.heading_deg)),
             ("Altitude", format::reading(frame.altitude_m, 2, " m")),
             ("Depth", format::reading(frame.depth_m, 2, " m")),
-            ("Pitch, roll", [frame.pitch_deg, frame.roll_deg].map(|tilt| format::reading(tilt, 1, "°")).join(", ")),
+            ("Pitch", format::reading(frame.pitch_deg, 1, "°")),
+            ("Roll", format::reading(frame.roll_deg, 1, "°")),
         ];
         let rows = rows.into_iter().chain(frame.file.map(|file| ("File", file)));
         Some(rows.map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }).collect_view())
@@ -50,7 +51,9 @@ pub fn FrameView() -> impl IntoView {
                 </h2>
                 <button aria-label="Previous frame" on:click=move |_| step(true)>{icon(BACK)}</button>
                 <button aria-label="Next frame" on:click=move |_| step(false)>{icon(FORWARD)}</button>
-                <button on:click=move |_| inspector.choose(index())>{icon(LINK)} "Link to another frame"</button>
+                <button hidden=move || mosaic.is_refined() on:click=move |_| inspector.choose(index())>
+                    {icon(LINK)} "Link to another frame"
+                </button>
                 <button on:click=move |_| inspector.enlarged.set(None)>{icon(CROSS)} "Close"</button>
             </header>
             <div class="frame-view">

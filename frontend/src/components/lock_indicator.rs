@@ -1,3 +1,4 @@
+use leadline_protocol::Positioning;
 use leptos::prelude::*;
 
 use super::icon::*;
@@ -33,7 +34,7 @@ pub fn LockIndicator() -> impl IntoView {
     let positioning = Memo::new(move |_| scene.reading(|now| now.positioning));
     let source = move || {
         let positioning = positioning.get()?;
-        let coasting = positioning == leadline_protocol::Positioning::Coasting;
+        let coasting = positioning == Positioning::Coasting;
         Some(view! { <span class="source" class:coasting=coasting>{format::positioning(positioning)}</span> })
     };
     let waiting = Memo::new(move |_| mosaic.figure(|it| it.waiting_frames));

@@ -21,8 +21,8 @@ pub fn UnplacedFrames() -> impl IntoView {
         move || Some((scene.wanted().filter(|_| open.get())?.0, count.get())),
         REFRESH_MS,
         move |(subject, _)| async move {
-            if let Some(unplaced) = scene.accept(&subject, api::mosaic::unplaced(&subject.mission).await) {
-                frames.try_set(unplaced.into_iter().take(MOST_LISTED).collect());
+            if let Some(unplaced) = scene.accept(&subject, api::mosaic::unplaced(&subject.mission, MOST_LISTED).await) {
+                frames.try_set(unplaced);
             }
         },
     );
@@ -59,10 +59,16 @@ pub fn JoinedDives() -> impl IntoView {
     });
     let row = move |other: Mission| {
         let id = StoredValue::new(other.id);
-        // Read again when a change ends, so that a box that was refused clears itself.
-        let joined = move || {
-            mosaic.changing.track();
-            mosaic.summary.read().as_ref().is_some_and(|it| it.joined.contains(&id.read_value()))
+        let joined = RwSignal::new(false);
+        // The box is the operator's while a change is on its way, and the station's afterwards.
+        Effect::new(move || {
+            if !mosaic.changing.get() {
+                joined.set(mosaic.summary.read().as_ref().is_some_and(|it| it.joined.contains(&id.read_value())));
+            }
+        });
+        let tick = move |event| {
+            joined.set(event_target_checked(&event));
+            mosaic.set_joined(id.get_value(), joined.get());
         };
         let frame_count = move || missions.find(&id.read_value()).map_or(0, |it| it.frame_count);
         let detail =
@@ -73,7 +79,7 @@ pub fn JoinedDives() -> impl IntoView {
                     type="checkbox"
                     disabled=move || mosaic.changing.get() || mosaic.summary.read().is_none()
                     prop:checked=joined
-                    on:change=move |event| mosaic.set_joined(id.get_value(), event_target_checked(&event))
+                    on:change=tick
                 />
                 <span>{other.name} <small>{detail}</small></span>
             </label>

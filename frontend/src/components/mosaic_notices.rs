@@ -53,7 +53,7 @@ pub fn LinkNotice() -> impl IntoView {
     let detail = move || {
         let link = mosaic.chosen_link.get()?;
         let (sigma, residual) = (format::distance(link.sigma_m), format::distance(link.residual_m));
-        Some(format!("Frames {} and {}, measured to ±{sigma}. The mosaic is {residual} from it.", link.from, link.to))
+        Some(format!("Frames {} and {}. Uncertainty {sigma}, misfit {residual}.", link.from, link.to))
     };
     let chosen = move || {
         let (title, can_be_deleted) = title.get()?;

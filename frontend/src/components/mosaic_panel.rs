@@ -43,16 +43,17 @@ pub fn MosaicPanel() -> impl IntoView {
                 {figure("Side", |it| it.side_links)}
                 {figure("Rejected", |it| it.rejected_links)}
             </dl>
-            <div class="fields spaced">
+            <div class="row spaced">
                 {checkbox("Show links", links_shown, move |_| workspace.toggle_layer(Layer::Links))}
                 <button
-                    disabled=move || { mosaic.figure(|it| it.placed_frames) < 2 }
+                    disabled=move || { mosaic.figure(|it| it.placed_frames) < 2 || mosaic.is_refined() }
                     aria-pressed=move || (workspace.tool.get() == Some(MapTool::Link)).to_string()
                     on:click=move |_| workspace.toggle_tool(MapTool::Link)
                 >
                     {icon(LINK)} "Force a link"
                 </button>
             </div>
+            <p class="help" hidden=move || !mosaic.is_refined()>"Undo the refinement to change links."</p>
         </section>
         <Refine />
         <Export />

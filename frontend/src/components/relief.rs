@@ -92,7 +92,7 @@ pub fn Relief() -> impl IntoView {
     .into_any()
 }
 
-fn feed(App { depths, scene, replay, mosaic, workspace, .. }: App, stage: RwSignal<Option<ReliefView>, LocalStorage>) {
+fn feed(App { depths, scene, mosaic, workspace, .. }: App, stage: RwSignal<Option<ReliefView>, LocalStorage>) {
     Effect::new(move || {
         let Some((stage, grid)) = stage.get().zip(depths.grid.get()) else { return };
         let header = serde_json::to_string(&Bathymetry { depths_m: Vec::new(), ..*grid }).unwrap_or_default();
@@ -100,7 +100,7 @@ fn feed(App { depths, scene, replay, mosaic, workspace, .. }: App, stage: RwSign
     });
     let revision = RwSignal::new(0);
     keep_up(
-        move || Some((scene.wanted()?, replay.at_ms(), mosaic.revision.get())),
+        move || Some((scene.wanted()?, mosaic.until_ms.get(), mosaic.revision.get())),
         REDRAPE_MS,
         move |_| async move { revision.try_update(|revision| *revision += 1).unwrap_or_default() },
     );
@@ -109,6 +109,6 @@ fn feed(App { depths, scene, replay, mosaic, workspace, .. }: App, stage: RwSign
         revision.track();
         let subject = scene.subject.get().filter(|_| workspace.draped.get());
         let path = subject.map(|subject| api::tiles_path(&subject.mission, "mosaic")).unwrap_or_default();
-        stage.drape(&path, &api::time_query("until_ms", untrack(|| replay.at_ms())));
+        stage.drape(&path, &api::time_query("until_ms", mosaic.until_ms.get_untracked()));
     });
 }

@@ -7,7 +7,7 @@ use super::redraw;
 use crate::{bridge::MapView, model::drawing::parts, state::App};
 
 pub fn keep(app: App, map: &MapView) {
-    let App { workspace, scene, fleet, replay, .. } = app;
+    let App { workspace, scene, fleet, replay, inspector, .. } = app;
     redraw(map, move |map| {
         if let Some(Bounds { west, south, east, north }) = workspace.look_at.get() {
             map.fit(west, south, east, north);
@@ -18,6 +18,12 @@ pub fn keep(app: App, map: &MapView) {
             workspace.following.get().then(|| scene.reading(|now| now.position)).flatten()
         {
             map.centre_on(lon, lat);
+        }
+    });
+    redraw(map, move |map| {
+        let has_frames = inspector.frames.read().as_ref().is_some_and(|frames| !frames.is_empty());
+        if let Some(LatLon { lat, lon }) = inspector.place.get().filter(|_| has_frames) {
+            map.uncover(lon, lat);
         }
     });
 

@@ -1,4 +1,4 @@
-//! The bathymetry of the mission on show, while its layer or the 3-D view needs it.
+//! The bathymetry of the whole mission on show, while its layer or the 3-D view needs it.
 
 use std::sync::Arc;
 
@@ -8,7 +8,6 @@ use leptos::prelude::*;
 use super::{
     latest::keep_up,
     mosaic::MosaicState,
-    replay::Replay,
     scene::Scene,
     workspace::{Layer, Workspace},
 };
@@ -24,17 +23,18 @@ pub struct Depths {
 }
 
 impl Depths {
-    pub fn new(scene: Scene, replay: Replay, mosaic: MosaicState, workspace: Workspace) -> Self {
+    pub fn new(scene: Scene, mosaic: MosaicState, workspace: Workspace) -> Self {
         let answer = RwSignal::new(None::<Answer<Arc<Bathymetry>>>);
         Effect::watch(move || scene.subject.get(), move |_, _, _| answer.set(None), false);
         keep_up(
             move || {
                 let wanted = scene.wanted().filter(|_| workspace.shows(Layer::Bathymetry) || workspace.in_3d.get())?;
-                Some((wanted, replay.at_ms(), scene.time_ms(), mosaic.revision.get()))
+                let is_live = !wanted.0.replayed;
+                Some((wanted, scene.time_ms().filter(|_| is_live), mosaic.revision.get()))
             },
             REFRESH_MS,
-            move |((subject, _), at_ms, ..)| async move {
-                let grid = api::mosaic::bathymetry(&subject.mission, at_ms).await;
+            move |((subject, _), ..)| async move {
+                let grid = api::mosaic::bathymetry(&subject.mission).await;
                 if scene.subject.get_untracked() == Some(subject) {
                     answer.set(Some(grid.map(Arc::new)));
                 }

@@ -8,7 +8,6 @@ use leptos::{prelude::*, task::spawn_local};
 
 use super::{
     mosaic::MosaicState,
-    replay::Replay,
     scene::Scene,
     workspace::{Layer, MapTool, Workspace},
 };
@@ -36,13 +35,12 @@ pub struct Inspector {
     pub linking: RwSignal<bool>,
     pub refusal: RwSignal<Option<String>>,
     scene: Scene,
-    replay: Replay,
     mosaic: MosaicState,
     workspace: Workspace,
 }
 
 impl Inspector {
-    pub fn new(scene: Scene, replay: Replay, mosaic: MosaicState, workspace: Workspace) -> Self {
+    pub fn new(scene: Scene, mosaic: MosaicState, workspace: Workspace) -> Self {
         let inspector = Self {
             place: RwSignal::new(None),
             frames: RwSignal::new(None),
@@ -52,7 +50,6 @@ impl Inspector {
             linking: RwSignal::new(false),
             refusal: RwSignal::new(None),
             scene,
-            replay,
             mosaic,
             workspace,
         };
@@ -62,10 +59,13 @@ impl Inspector {
         };
         let planning = Memo::new(move |_| workspace.is_planning());
         Effect::watch(move || (scene.subject.get(), planning.get()), move |_, _, _| forget(), false);
-        Effect::new(move || {
-            if workspace.tool.get() != Some(MapTool::Link) {
-                inspector.ends.set(Vec::new());
+        Effect::new(move || match workspace.tool.get() {
+            Some(MapTool::Link) => {}
+            Some(MapTool::Measure) => {
+                forget();
+                mosaic.chosen_link.set(None);
             }
+            None => inspector.ends.set(Vec::new()),
         });
         inspector
     }
@@ -77,7 +77,7 @@ impl Inspector {
         self.place.set(Some(place));
         spawn_local(async move {
             let answer =
-                api::mosaic::frames(&subject.mission, place, MOST_FRAMES, untrack(|| self.replay.at_ms())).await;
+                api::mosaic::frames(&subject.mission, place, MOST_FRAMES, self.mosaic.until_ms.get_untracked()).await;
             if self.place.get_untracked() == Some(place) {
                 match self.scene.accept(&subject, answer) {
                     Some(frames) => self.frames.set(Some(frames)),

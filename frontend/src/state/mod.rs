@@ -66,8 +66,8 @@ impl App {
         let planner = Planner::new(fleet, draft, workspace);
         let follow_ups = FollowUps::new(fleet, scene, commands, workspace);
         let mosaic = MosaicState::new(fleet, scene, replay, workspace);
-        let inspector = Inspector::new(scene, replay, mosaic, workspace);
-        let depths = Depths::new(scene, replay, mosaic, workspace);
+        let inspector = Inspector::new(scene, mosaic, workspace);
+        let depths = Depths::new(scene, mosaic, workspace);
         let export = Export::new(scene, missions, workspace);
         let app = Self {
             workspace,

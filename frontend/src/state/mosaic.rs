@@ -1,8 +1,8 @@
 //! How the mosaic on show stands, its links, and the changes that an operator makes to it.
 
 use leadline_protocol::{
-    MissionId,
-    mosaic::{Mosaic, MosaicLink, VisualLock},
+    MissionId, UnixMs,
+    mosaic::{Mosaic, MosaicLink, RefinementStatus, VisualLock},
 };
 use leptos::{prelude::*, task::spawn_local};
 
@@ -24,6 +24,8 @@ pub const MOST_LINKS: usize = 5000;
 pub struct MosaicState {
     pub summary: RwSignal<Option<Mosaic>>,
     pub revision: Memo<Option<u64>>,
+    /// Frames later than this are left out. The end of a replay leaves out no joined dive, however late that was.
+    pub until_ms: Memo<Option<UnixMs>>,
     /// Of the vehicle in focus.
     pub lock: Memo<Option<VisualLock>>,
     /// Those in view, while their layer is shown.
@@ -32,7 +34,6 @@ pub struct MosaicState {
     /// Whether a change is on its way to the station.
     pub changing: RwSignal<bool>,
     scene: Scene,
-    replay: Replay,
     workspace: Workspace,
 }
 
@@ -42,30 +43,40 @@ impl MosaicState {
         let mosaic = Self {
             summary,
             revision: Memo::new(move |_| summary.read().as_ref().map(|summary| summary.revision)),
+            until_ms: Memo::new(move |_| {
+                let has_joined = summary.read().as_ref().is_some_and(|summary| !summary.joined.is_empty());
+                replay.at_ms().filter(|&at_ms| !has_joined || at_ms < replay.span_ms().1)
+            }),
             lock: Memo::new(move |_| {
                 let vehicle = scene.focus.read().as_ref()?.vehicle.clone();
-                let lock = summary.read().as_ref()?.locks.iter().find(|lock| lock.vehicle == vehicle).cloned();
-                lock.filter(|lock| replay.at_ms().is_none_or(|at_ms| lock.time_ms <= at_ms))
+                summary.read().as_ref()?.locks.iter().find(|lock| lock.vehicle == vehicle).cloned()
             }),
             links: RwSignal::default(),
             chosen_link: RwSignal::new(None),
             changing: RwSignal::new(false),
             scene,
-            replay,
             workspace,
         };
-        Effect::watch(move || scene.subject.get(), move |_, _, _| summary.set(None), false);
+        let forget = move || {
+            summary.set(None);
+            mosaic.clear_links();
+        };
+        Effect::watch(move || scene.subject.get(), move |_, _, _| forget(), false);
         let links_shown = Memo::new(move |_| workspace.shows(Layer::Links));
-        Effect::watch(move || (scene.subject.get(), links_shown.get()), move |_, _, _| mosaic.clear_links(), false);
+        Effect::new(move || {
+            if !links_shown.get() {
+                mosaic.clear_links();
+            }
+        });
         keep_up(
-            move || Some((scene.wanted()?, replay.at_ms(), fleet.now_ms.get() / REFRESH_MS)),
+            move || Some((scene.wanted()?, mosaic.until_ms.get(), fleet.now_ms.get() / REFRESH_MS)),
             250,
             move |_| mosaic.refresh(),
         );
         keep_up(
             move || {
                 let view = links_shown.get().then(|| workspace.view.get())??;
-                Some((scene.wanted()?.0, view, replay.at_ms(), mosaic.revision.get()?))
+                Some((scene.wanted()?.0, view, mosaic.until_ms.get(), mosaic.revision.get()?))
             },
             700,
             move |(subject, view, at_ms, _)| async move {
@@ -80,6 +91,12 @@ impl MosaicState {
 
     pub fn figure(self, read: fn(&Mosaic) -> u64) -> u64 {
         self.summary.read().as_ref().map_or(0, read)
+    }
+
+    /// Links do not move a refined mosaic, so the station takes no change to them.
+    pub fn is_refined(self) -> bool {
+        let summary = self.summary.read();
+        summary.iter().flat_map(|it| &it.refinement).any(|it| it.status == RefinementStatus::Done)
     }
 
     pub fn delete_chosen_link(self) {
@@ -119,7 +136,7 @@ impl MosaicState {
 
     async fn refresh(self) {
         let Some(subject) = self.scene.subject.get_untracked() else { return };
-        let answer = api::mosaic::summary(&subject.mission, untrack(|| self.replay.at_ms())).await;
+        let answer = api::mosaic::summary(&subject.mission, self.until_ms.get_untracked()).await;
         if let Some(summary) = self.scene.accept(&subject, answer)
             && self.summary.read_untracked().as_ref() != Some(&summary)
         {
