@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import type { TestContext } from "node:test";
 import { chromium, type Locator, type Page } from "playwright-core";
-import { Station } from "./station";
+import { type LatLon, Station } from "./station";
 import { PATIENCE_MS, until } from "./wait";
 
 /** Pixels right of and below the middle of the map. */
@@ -95,6 +95,18 @@ export class Operator {
     const map = await this.page.locator(".map").boundingBox();
     assert.ok(map);
     await this.page.mouse.move(map.x + map.width / 2 + right, map.y + map.height / 2 + down, { steps: 3 });
+  }
+
+  /** Where a place is on the map, going by the position that the page gives under the cursor. */
+  async spotOf({ lat, lon }: LatLon): Promise<Spot> {
+    const placeAt = async (spot: Spot) => {
+      await this.pointAt(spot);
+      await this.page.evaluate("new Promise(requestAnimationFrame)");
+      const parts = (await this.page.locator(".pointer").innerText()).matchAll(/([\d.]+)°([NSEW])/g);
+      return Array.from(parts, ([, degrees, side]) => Number(degrees) * ("SW".includes(side) ? -1 : 1));
+    };
+    const [[lat0, lon0], [lat1, lon1]] = [await placeAt([0, 0]), await placeAt([-200, -200])];
+    return [(-200 * (lon - lon0)) / (lon1 - lon0), (-200 * (lat - lat0)) / (lat1 - lat0)];
   }
 
   async click(...spots: Spot[]): Promise<void> {

@@ -2,10 +2,13 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { setUp } from "../support/operator";
-import { kill } from "../support/station";
+import { kill, type LatLon } from "../support/station";
 import { until } from "../support/wait";
 
 interface Link {
+  from: number;
+  to: number;
+  ends: [LatLon, LatLon];
   kind: string;
   rejected: boolean;
 }
@@ -85,8 +88,11 @@ test("an operator works on the mosaic of an ROV's dive", async (t) => {
     assert.ok((await forced()).every((link) => link.rejected));
     await page.keyboard.press("Escape");
     await page.locator(".link-notice").waitFor({ state: "detached" });
-    await operator.click([150, 0]);
-    await operator.sees(page.locator(".link-notice"), /Frames \d+ and \d+/);
+    const along = (await station.get<Link[]>(`${mosaic}/links`)).find(({ kind }) => kind === "along");
+    assert.ok(along);
+    const [from, to] = along.ends;
+    await operator.click(await operator.spotOf({ lat: (from.lat + to.lat) / 2, lon: (from.lon + to.lon) / 2 }));
+    await operator.sees(page.locator(".link-notice"), `Frames ${along.from} and ${along.to}.`);
     await page.getByLabel("Show links").uncheck();
   });
 
@@ -112,7 +118,7 @@ test("an operator works on the mosaic of an ROV's dive", async (t) => {
   await t.test("the depth is under the cursor, and three.js comes only with the 3-D view", async () => {
     await operator.press("Layers");
     await page.getByLabel("Bathymetry").check();
-    await operator.pointAt([100, 0]);
+    await operator.pointAt([0, 0]);
     await operator.sees(page.locator(".pointer"), /depth \d+\.\d\d m/);
     await Promise.all([page.waitForResponse("**/relief.js"), operator.press("3-D")]);
     await page.getByLabel("Drape the mosaic").uncheck();
