@@ -8,5 +8,6 @@ mod link;
 mod mosaic_files;
 mod plan;
 mod rig;
+mod rov_demo;
 mod simulate;
 mod survey;

@@ -35,6 +35,16 @@ fn with_no_plan_it_surveys_the_reef_and_repeats_exactly() {
 }
 
 #[test]
+fn an_rov_takes_fixes_unless_told_not_to() {
+    let folder = tempfile::tempdir().unwrap();
+    let [fixed_m, alone_m] = ["", "--no-fixes"].map(|flag| {
+        let (report, _) = simulate(folder.path(), &format!("--rov --dvl-drift 2 --duration 50 {flag}")).unwrap();
+        report["cross_track"]["max_m"].as_f64().unwrap()
+    });
+    assert!(fixed_m < alone_m / 2.0, "{fixed_m} m against {alone_m} m");
+}
+
+#[test]
 fn the_track_of_a_planar_plan_is_in_its_own_coordinates() {
     for [east_m, north_m] in [[-30.0, 12.0], [500_000.0, 5_200_000.0]] {
         let folder = folder_with_line(json!([[east_m, north_m], [east_m + 20.0, north_m]]));
@@ -82,7 +92,8 @@ fn a_plan_file_carries_its_zones_and_its_heading_to_the_simulator() {
         Command::new(env!("CARGO_BIN_EXE_leadline")).current_dir(folder.path()).args(flags.split(' ')).output();
     assert!(planned.unwrap().status.success());
 
-    let (report, track) = simulate(folder.path(), "--plan plan.json --start 0,-20 --current 0.1,0").unwrap();
+    let (report, track) =
+        simulate(folder.path(), "--plan plan.json --start 0,-20 --current 0.1,0 --dvl-drift 0").unwrap();
     assert_eq!((&report["hull"]["kind"], &report["finished"]), (&json!("rov"), &json!(true)));
     let figure = |name: &str| report["coverage"][name].as_f64().unwrap();
     assert!((figure("area_m2") - 1200.0).abs() < 5.0 && figure("seen_pct") > 98.0, "{report}");
