@@ -84,28 +84,25 @@ impl Describer {
     #[inline(always)]
     pub fn descriptor(&self, picture: &Grey, spot: Spot, angle_rad: f32) -> Descriptor {
         let (sizes, turns) = gradients(&self.resample(picture, spot, DESCRIPTOR_SPACING, angle_rad));
-        // For each row of cells and each direction, the sum down each column of samples.
-        let mut columns = [[[0.0; SIDE - 2]; 8]; 4];
-        for row in 1..SIDE - 1 {
-            let (sizes, turns) = (&sizes[row * SIDE + 1..][..SIDE - 2], &turns[row * SIDE + 1..][..SIDE - 2]);
-            for direction in 0..8 {
-                let mut votes = [0.0; SIDE - 2];
-                for ((vote, size), turn) in votes.iter_mut().zip(sizes).zip(turns) {
-                    let nearness = ((8.0 * turn - direction as f32).abs() - 4.0).abs() - 3.0;
-                    *vote = if nearness > 0.0 { size * nearness } else { 0.0 };
-                }
-                for (cells, weight) in columns.iter_mut().zip(self.cell_weights[row]) {
-                    for (sum, vote) in cells[direction].iter_mut().zip(votes) {
-                        *sum += weight * vote;
+        let mut cells = [[0.0; 4]; 32];
+        for (direction, cells) in cells.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            let mut votes = [0.0; SAMPLES];
+            for ((vote, size), turn) in votes.iter_mut().zip(&sizes).zip(&turns) {
+                let nearness = ((8.0 * turn - direction as f32).abs() - 4.0).abs() - 3.0;
+                *vote = if nearness > 0.0 { size * nearness } else { 0.0 };
+            }
+            for (cell_row, cells) in cells.iter_mut().enumerate() {
+                let mut columns = [0.0; SIDE - 2];
+                let inner = votes.as_chunks::<SIDE>().0.iter().zip(&self.cell_weights).take(SIDE - 1).skip(1);
+                for (votes, weights) in inner.filter(|(_, weights)| weights[cell_row] > 0.0) {
+                    for (sum, vote) in columns.iter_mut().zip(&votes[1..]) {
+                        *sum += weights[cell_row] * vote;
                     }
                 }
-            }
-        }
-        let mut cells = [[0.0; 4]; 32];
-        for (cells, sums) in cells.iter_mut().zip(columns.as_flattened()) {
-            for (sum, weights) in sums.iter().zip(&self.cell_weights[1..]) {
-                for (cell, weight) in cells.iter_mut().zip(weights) {
-                    *cell += weight * sum;
+                for (sum, weights) in columns.iter().zip(&self.cell_weights[1..]) {
+                    for (cell, weight) in cells.iter_mut().zip(weights) {
+                        *cell += weight * sum;
+                    }
                 }
             }
         }

@@ -21,6 +21,12 @@ pub(super) struct Extremum {
     pub response: f32,
 }
 
+impl Extremum {
+    pub fn nearest_step(&self) -> usize {
+        (self.step + 0.5) as usize
+    }
+}
+
 /// `blurs` are the octave's `STEPS + 3` pictures. Their differences are only ever held three rows at a time.
 #[inline(always)]
 pub(super) fn find(blurs: &[Grey], min_response: f32, max_edge_ratio: f32) -> Vec<Extremum> {

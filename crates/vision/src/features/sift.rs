@@ -61,7 +61,7 @@ impl Sift {
         octaves
     }
 
-    /// With their octaves, the strongest first.
+    /// With their octaves.
     #[inline(always)]
     fn strongest_extrema(&self, octaves: &[Vec<Grey>]) -> Vec<(usize, Extremum)> {
         let mut found = Vec::new();
@@ -72,26 +72,29 @@ impl Sift {
         found.sort_by(|a, b| b.1.response.total_cmp(&a.1.response));
         // Two starts may settle on one peak.
         found.dedup_by_key(|(octave, extremum)| (*octave, extremum.x, extremum.y));
+        found.truncate(self.max_features);
+        // In this order, the pixels that each needs are mostly in the cache.
+        found.sort_by_key(|(octave, extremum)| (*octave, extremum.nearest_step(), extremum.y as usize));
         found
     }
 
     #[inline(always)]
     fn describe(&self, octaves: &[Vec<Grey>], extrema: Vec<(usize, Extremum)>) -> Features {
         let (describer, mut angles, mut features) = (Describer::new(), Vec::new(), Vec::new());
-        for (octave, Extremum { x, y, step, response }) in extrema {
-            if features.len() >= self.max_features {
-                break;
-            }
-            let (picture, spot) = (&octaves[octave][(step + 0.5) as usize], [x, y, sigma_px(step)]);
+        for (octave, extremum @ Extremum { x, y, step, response }) in extrema {
+            let (picture, spot) = (&octaves[octave][extremum.nearest_step()], [x, y, sigma_px(step)]);
             let pixel = (1 << octave) as f32 / if self.doubled { 2.0 } else { 1.0 };
             let (x_px, y_px, scale_px) = (x * pixel + 0.5, y * pixel + 0.5, spot[2] * pixel);
             describer.directions(picture, spot, &mut angles);
-            for &angle_rad in angles.iter().take(self.max_features - features.len()) {
+            for &angle_rad in &angles {
                 let keypoint = Keypoint { x_px, y_px, scale_px, angle_rad, response };
                 features.push((keypoint, describer.descriptor(picture, spot, angle_rad)));
             }
         }
-        features.into_iter().collect()
+        if features.len() > self.max_features {
+            features.sort_by(|a, b| b.0.response.total_cmp(&a.0.response));
+        }
+        features.into_iter().take(self.max_features).collect()
     }
 }
 

@@ -87,7 +87,8 @@ impl Search<'_> {
         for earlier in (frame.saturating_sub(LOOK_BACK)..frame).rev() {
             let pair = [earlier, frame];
             let linked = match self.map.between(pair) {
-                Some(_) => overlap(&self.map, pair) > 0.0 && (self.try_predicted(pair) || self.try_blind(pair)),
+                Some(between) if place(&between).norm() > self.map.frames[frame].diagonal() => false,
+                Some(_) => self.try_predicted(pair) || self.try_blind(pair),
                 None => self.try_same_motion(pair) || self.try_blind(pair),
             };
             if linked {

@@ -1,7 +1,13 @@
 //! Decoding and compositing, through the crate's public names.
 
+mod features;
+mod ground;
+mod live;
 mod mosaic;
+mod mottle;
 mod picture;
+mod refine;
+mod registration;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -47,6 +47,16 @@ fn the_nearer_frame_wins_with_a_short_feather_between() {
 }
 
 #[test]
+fn what_two_frames_show_apart_is_not_seen_twice_across_their_seam() {
+    // Each has bright specks on its own rows, as if parallax had moved them.
+    let specks =
+        |n: usize| RgbImage::from_fn(200, 200, |_, y| Rgb([if y as usize % 8 == 4 * n { 200 } else { 40 }; 3]));
+    let drawn = draw(&window(0.0, 64), &[square(2.0, 36.0, 200.0, 0.0), square(62.0, 36.0, 200.0, 0.0)], specks);
+    let doubled = (0..64).filter(|&x| [32, 36].iter().all(|&y| drawn.get_pixel(x, y)[0] > 60)).count();
+    assert!(doubled <= 2, "{doubled}");
+}
+
+#[test]
 fn fine_detail_drawn_small_averages_out() {
     let chequers = RgbImage::from_fn(512, 512, |x, y| Rgb([((x + y) % 2 * 200) as u8; 3]));
     let drawn = draw(&window(0.0, 64), &[square(32.0, 32.0, 37.0, 0.3)], |_| chequers.clone());
