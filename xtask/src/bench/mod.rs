@@ -1,5 +1,6 @@
 //! Measures the release build on the data in `../shared`, with the scorers that come with it.
 
+mod mosaic;
 mod plans;
 
 use std::path::{Path, PathBuf};
@@ -14,6 +15,7 @@ use crate::shell::{cargo, command, output, root, run, target_dir};
 
 pub fn run_suite(name: &str) -> Result<()> {
     let suite = match name {
+        "mosaic" => mosaic::run,
         "plans" => plans::run,
         _ => bail!("there is no benchmark called {name}"),
     };
@@ -36,6 +38,7 @@ struct Cost {
     seconds: f64,
     /// Known only on Linux.
     peak_mb: f64,
+    printed: String,
 }
 
 impl Bench {
@@ -63,14 +66,16 @@ fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// For a program that prints too little to fill a pipe.
 fn timed(command: &mut Command) -> Result<Cost> {
     let began = Instant::now();
-    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
     let mut peak_mb = f64::NAN;
     loop {
         if let Some(status) = child.try_wait()? {
             ensure!(status.success(), "{command:?} failed ({status})");
-            return Ok(Cost { seconds: began.elapsed().as_secs_f64(), peak_mb });
+            let seconds = began.elapsed().as_secs_f64();
+            return Ok(Cost { seconds, peak_mb, printed: String::from_utf8(child.wait_with_output()?.stdout)? });
         }
         peak_mb = high_water_mb(child.id()).unwrap_or(peak_mb);
         thread::sleep(Duration::from_millis(2));

@@ -13,6 +13,8 @@ const MOST_TRIES: usize = 5;
 /// Tiles that are weighed up, of all those nearby. A vehicle that holds station piles up thousands.
 const MOST_CANDIDATES: usize = 64;
 const LEAST_OVERLAP_SHARE: f64 = 0.12;
+/// A link is sought when the chain that now joins two tiles has this many times the variance that it would have.
+const LEAST_GAIN: f64 = 1.3;
 /// A compass or altimeter that is always a little out bends a chain of links by this share of its length.
 const BIAS_SHARE: f64 = 0.02;
 const LEAST_REACH_PX: f64 = 20.0;
@@ -70,7 +72,7 @@ impl Mosaicker {
                 let promise = if self.nodes[other].lock.locked { 1.0 } else { 0.3 };
                 let gain = chains.to(other).variance_m2 / self.model_sigma_m(other, tile).powi(2);
                 let is_open = !tried.contains(&other) && self.reach_m(&chains, tile, other) <= self.narrow_m(tile);
-                (is_open && gain > 2.0).then_some((promise * overlap * gain.min(16.0).sqrt(), other))
+                (is_open && gain > LEAST_GAIN).then_some((promise * overlap * gain.min(16.0).sqrt(), other))
             };
             let Some((_, other)) = overlapping.iter().filter_map(worth).max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 break;

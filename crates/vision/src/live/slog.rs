@@ -53,38 +53,40 @@ fn filter(grey: &[u8], width: usize) -> Vec<u64> {
     let mut words = vec![0; grey.len() / 64];
     // Rows have a margin to each side, which stays zero.
     let padded = width + 2 * MARGIN_PX;
-    let (mut sums, mut smooth, mut is_brighter) = (vec![0; padded], vec![0; KEPT_ROWS * padded], vec![0_u8; width]);
+    let (mut sums, mut smooth) = (vec![0; padded], vec![0; KEPT_ROWS * padded]);
     let start = |row: usize| row % KEPT_ROWS * padded + MARGIN_PX;
     for row in reach..height.saturating_sub(reach) {
         smooth_into(&mut sums[MARGIN_PX..][..width], &grey[(row - reach) * width..], width);
         smooth_into(&mut smooth[start(row)..][..width], &sums[MARGIN_PX - reach..], 1);
         let Some(middle) = row.checked_sub(ARM_PX).filter(|&middle| middle >= MARGIN_PX) else { continue };
-        let from = |first: usize| &smooth[first..][..width];
-        let (centre, left, right) = (from(start(middle)), from(start(middle) - ARM_PX), from(start(middle) + ARM_PX));
-        let (above, below, is_brighter) = (from(start(middle - ARM_PX)), from(start(row)), &mut is_brighter[..width]);
-        for x in 0..width {
-            let around =
-                (left[x] >> 2).wrapping_add(right[x] >> 2).wrapping_add(above[x] >> 2).wrapping_add(below[x] >> 2);
-            is_brighter[x] = u8::from(centre[x] & !3 > around);
-        }
-        for (word, bytes) in words[middle * width / 64..].iter_mut().zip(is_brighter.as_chunks().0) {
-            *word = packed(bytes);
+        let firsts =
+            [start(middle), start(middle) - ARM_PX, start(middle) + ARM_PX, start(middle - ARM_PX), start(row)];
+        for (index, word) in words[middle * width / 64..][..width / 64].iter_mut().enumerate() {
+            let block = |which: usize| &smooth[firsts[which] + 64 * index..][..64];
+            let (centre, left, right, above, below) = (block(0), block(1), block(2), block(3), block(4));
+            let mut is_brighter = [0; 64];
+            for x in 0..64 {
+                let around =
+                    (left[x] >> 2).wrapping_add(right[x] >> 2).wrapping_add(above[x] >> 2).wrapping_add(below[x] >> 2);
+                is_brighter[x] = u8::from(centre[x] & !3 > around);
+            }
+            *word = packed(&is_brighter);
         }
     }
     words
 }
 
-/// Smooths among values that lie `step` apart, beginning with the first.
+/// Smooths among values that lie `step` apart, beginning with the first. Blocks of a fixed size need no scalar tail.
 #[inline(always)]
 fn smooth_into<Value: Copy + Into<u16>>(smooth: &mut [u16], values: &[Value], step: usize) {
-    let count = smooth.len();
-    let taps: [&[Value]; SMOOTHING.len()] = std::array::from_fn(|tap| &values[tap * step..][..count]);
-    for index in 0..count {
-        let mut sum = 0_u16;
-        for tap in 0..SMOOTHING.len() {
-            sum = sum.wrapping_add(taps[tap][index].into().wrapping_mul(SMOOTHING[tap]));
+    for (index, block) in smooth.as_chunks_mut::<64>().0.iter_mut().enumerate() {
+        let mut sums = [0_u16; 64];
+        for (tap, weight) in SMOOTHING.into_iter().enumerate() {
+            for (sum, &value) in sums.iter_mut().zip(&values[64 * index + tap * step..][..64]) {
+                *sum = sum.wrapping_add(value.into().wrapping_mul(weight));
+            }
         }
-        smooth[index] = sum;
+        *block = sums;
     }
 }
 
