@@ -55,10 +55,11 @@ impl Export {
                 return;
             }
             self.under_way.set(None);
-            let saved = answer.map_err(|failure| failure.error).and_then(|file| {
-                browser::save(&format!("{name}.{}", format.extension), &file)
-                    .map_err(|_| "The browser would not save the file.".to_owned())
-            });
+            let saved =
+                answer.map_err(|failure| failure.error.replace("`resolution_m`", "Pixel size")).and_then(|file| {
+                    browser::save(&format!("{name}.{}", format.extension), &file)
+                        .map_err(|_| "The browser would not save the file.".to_owned())
+                });
             problem.set(saved.err());
         });
     }
