@@ -21,6 +21,9 @@ use crate::{
     store::{RefinedFrame, StoreError},
 };
 
+/// The features of every frame are held at once, and the station must not run out of memory under a vehicle.
+const MOST_FRAMES: u64 = 5_000;
+
 /// What is going on beside the refinement, if any, that the sheet is drawn by.
 #[derive(Default)]
 pub(super) enum Refining {
@@ -54,7 +57,13 @@ impl Layers {
     pub async fn start_refinement(&self, id: &MissionId) -> Result<Mosaic, LayerError> {
         let layers = self.clone();
         self.work(id, move |_, mission, log| {
-            if mission.standing(log)?.placed_frames == 0 {
+            let Mosaic { placed_frames, unplaced_frames, .. } = mission.standing(log)?;
+            let frames = placed_frames + unplaced_frames;
+            if frames > MOST_FRAMES {
+                let cause = format!("This mosaic has {frames} frames, and the station refines at most {MOST_FRAMES}.");
+                return Err(LayerError::Unusable(cause));
+            }
+            if placed_frames == 0 {
                 return Err(LayerError::NotNow(
                     "No frame of this mission has a place on the map, so there is nothing to refine. For pictures \
                      with no navigation, use `leadline mosaic --refine`."

@@ -37,7 +37,7 @@ fn a_boat_with_only_an_echo_sounder_maps_a_slope_through_a_spike() {
         let mut map = site.map("bathymetry", 21, "");
         assert_colour(map.colour(5.0, -0.5), [253, 231, 37, 255]);
         assert_colour(map.colour(-5.0, 10.5), [68, 1, 84, 255]);
-        assert_colour(map.colour(0.0, 5.0), NOTHING);
+        assert_colour(map.colour(0.5, 5.0), NOTHING);
         assert_colour(site.map("bathymetry", 21, "until_ms=20000").colour(5.0, 5.0), NOTHING);
     }
 }
