@@ -50,8 +50,11 @@ impl Thumbnail {
         sample(&self.0, across, down).map(|level| f64::from(level + 1.0).ln()).into()
     }
 
+    /// The logarithm of its mean colour. Black parts, such as a hole or the rim of a port, say nothing of the light.
     fn mean_log(&self) -> Vector3<f64> {
-        cells().map(|cell| self.log_at(cell)).sum::<Vector3<f64>>() / f64::from(SIDE * SIDE)
+        let lit =
+            self.0.pixels().map(|cell| Vector3::from(cell.0.map(f64::from))).filter(|cell| cell.max() > MIN_LEVEL);
+        (lit.clone().sum::<Vector3<f64>>() / lit.count().max(1) as f64).map(f64::ln_1p)
     }
 }
 

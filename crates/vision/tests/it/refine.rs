@@ -178,6 +178,15 @@ fn lamps_and_exposure_are_evened_out() {
 }
 
 #[test]
+fn a_frame_that_is_half_black_is_not_brightened_for_it() {
+    let mut pictures = pictures(&[0.0, 1000.0, 2000.0, 3000.0, 4000.0].map(|x| view(SIZE, [x, 0.0], 0.0, 1.0)));
+    imageops::replace(&mut pictures[2], &RgbImage::new(80, 120), 0, 0);
+    let priors: Vec<_> = lawnmower(1)[..5].iter().map(|view| Some(on_earth(view))).collect();
+    let gain = refined(&priors, &pictures)[2].as_ref().unwrap().lighting.gains(0.75, 0.5)[1];
+    assert!((0.85..1.2).contains(&gain), "{gain}");
+}
+
+#[test]
 fn numbers_that_are_no_lighting_are_refused() {
     assert_eq!(Lighting::from_numbers(&Lighting::default().to_numbers()), Some(Lighting::default()));
     for numbers in [&[][..], &[0.0; 4], &[0.0; 6], &[f32::NAN; 48]] {
