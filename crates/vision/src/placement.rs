@@ -41,7 +41,8 @@ impl Placement {
 
     /// Where a place on the ground is in the picture. `None` when the picture does not show it.
     pub fn to_picture(&self, on_ground: Point2<f64>) -> Option<Point2<f64>> {
-        let at = self.transform_from_first_corner().try_inverse()?.transform_point(&(on_ground - self.corners[0]).into());
+        let at =
+            self.transform_from_first_corner().try_inverse()?.transform_point(&(on_ground - self.corners[0]).into());
         at.iter().all(|share| (0.0..=1.0).contains(share)).then_some(at)
     }
 

@@ -14,9 +14,8 @@ use sqlx::{
 use tokio::runtime::{Builder, Runtime};
 
 use super::{Scene, bounds, painter::Painter};
+use crate::layers::mercator::{MAX_ZOOM, project, unproject};
 
-/// Pixels of 0.6 mm at the equator.
-const MAX_ZOOM: u32 = 28;
 const EQUATOR_M: f64 = TAU * 6_378_137.0;
 /// Pixels may be this much larger than was asked, before it takes four times as many tiles.
 const COARSER_BY: f64 = 1.2;
@@ -124,15 +123,6 @@ impl Tiler<'_, '_> {
         }
         Ok(pixels)
     }
-}
-
-/// Web Mercator as a unit square, with `y` down from the north.
-fn project(place: LatLon) -> Point {
-    Point::new(0.5 + place.lon / 360.0, 0.5 - place.lat.to_radians().tan().asinh() / TAU)
-}
-
-fn unproject(point: Point) -> LatLon {
-    LatLon::new(((0.5 - point.y) * TAU).sinh().atan().to_degrees(), (point.x - 0.5) * 360.0)
 }
 
 fn window([zoom, x, y]: [u32; 3]) -> Window {

@@ -6,7 +6,7 @@ use image::RgbImage;
 use leadline_planning::{Point, Vector};
 use leadline_vision::{
     Placement, Pyramid,
-    mosaic::{Canvas, Lighting, Window, lay_out},
+    mosaic::{Canvas, Lighting, Window, lay_out_clear_first},
 };
 
 use super::Scene;
@@ -73,7 +73,8 @@ impl<'a> Painter<'a> {
                 return None;
             }
             let placements: Vec<Placement> = near.iter().map(|&index| self.placed[index].placement).collect();
-            let patches = lay_out(window, &placements);
+            let patches =
+                lay_out_clear_first(window, &placements, |index| self.frames[self.placed[near[index]].frame].1.murky);
             let (mut canvas, mut is_whole) = (Canvas::new(window), true);
             for patch in &patches {
                 let frame = self.placed[near[patch.frame]].frame;

@@ -22,7 +22,8 @@ pub(super) struct Light {
 
 impl Light {
     pub fn new(lighting: Lighting) -> Arc<Self> {
-        let fingerprint = hash(lighting.to_numbers().into_iter().map(f32::to_bits).collect::<Vec<_>>());
+        let fingerprint =
+            hash((lighting.murky, lighting.to_numbers().into_iter().map(f32::to_bits).collect::<Vec<_>>()));
         Arc::new(Self { lighting, fingerprint })
     }
 }

@@ -45,7 +45,7 @@ impl TileAddress {
 }
 
 /// A longitude past the 180th meridian gives an `x` outside the square.
-pub(super) fn project(place: LatLon) -> Point {
+pub fn project(place: LatLon) -> Point {
     Point::new(0.5 + place.lon / 360.0, 0.5 - place.lat.to_radians().tan().asinh() / TAU)
 }
 
@@ -55,6 +55,6 @@ pub(super) fn bounds(low: Point, high: Point) -> Bounds {
     Bounds { west: north_west.lon, south: south_east.lat, east: south_east.lon, north: north_west.lat }
 }
 
-pub(super) fn unproject(point: Point) -> LatLon {
+pub fn unproject(point: Point) -> LatLon {
     LatLon::new(((0.5 - point.y) * TAU).sinh().atan().to_degrees(), (point.x - 0.5) * 360.0)
 }

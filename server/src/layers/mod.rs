@@ -11,7 +11,7 @@ mod edits;
 mod export;
 mod lighting;
 mod locks;
-mod mercator;
+pub(crate) mod mercator;
 mod mosaic;
 mod pictures;
 mod queries;

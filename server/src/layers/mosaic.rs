@@ -9,7 +9,7 @@ use leadline_planning::Vector;
 use leadline_protocol::{MissionId, UnixMs};
 use leadline_vision::{
     Placement,
-    mosaic::{Canvas, Patch, lay_out},
+    mosaic::{Canvas, Patch, lay_out_clear_first},
 };
 
 use super::{
@@ -142,7 +142,7 @@ impl Shared {
 /// The patches of the frames that show, and a hash of those frames alone.
 fn patches_of(address: TileAddress, frames: &[FrameInTile]) -> (Vec<Patch>, u64) {
     let placements: Vec<Placement> = frames.iter().map(|frame| frame.placement).collect();
-    let patches = lay_out(&address.window(), &placements);
+    let patches = lay_out_clear_first(&address.window(), &placements, |index| frames[index].light.lighting.murky);
     let key = hash(("shown", address, patches.iter().map(|patch| &frames[patch.frame]).collect::<Vec<_>>()));
     (patches, key)
 }

@@ -132,6 +132,7 @@ impl Registration {
         }
         sheet.recalling &= behind;
         for (tile, &number) in self.numbers.iter().enumerate().skip(if whole { 0 } else { tiles }) {
+            sheet.frames[number].murky = !self.mosaicker.has_matched(tile);
             sheet.settle(number, self.mosaicker.placement(tile));
         }
         self.published.0 = self.numbers.len();

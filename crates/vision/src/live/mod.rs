@@ -43,6 +43,8 @@ const POSE_SHARE: f64 = 0.008;
 const LEAST_LINK_SIGMA_PX: f64 = 0.3;
 /// When frames stop matching, every so many is sought over the whole of the one before.
 const MISSES_PER_FULL_SEARCH: usize = 3;
+/// A tile within this share of its side of an older one need not be kept for matching.
+const SAME_VIEW_SHARE: f64 = 0.08;
 /// How far an operator's clicks may be from the feature.
 const CLICK_REACH_PX: f64 = 20.0;
 /// Tighter than any measured link, so that an operator's word prevails.
@@ -113,6 +115,9 @@ impl Mosaicker {
         if index > 0 {
             self.link_sideways(index, Vec::from_iter(previous));
         }
+        if let Some(previous) = previous.filter(|&previous| self.repeats_a_view(previous)) {
+            self.nodes[previous].tile.drop_pixels();
+        }
         // A solve takes longer as the mosaic grows, so it comes less often, and its cost for each frame stays level.
         if index == 0 || self.len() - self.solved_tiles >= (self.len() / 100).max(8) {
             self.solve();
@@ -133,7 +138,9 @@ impl Mosaicker {
         anchors.extend(self.dives.values().map(|dive| (dive.first_tile, DIVE_SIGMA_M)));
         self.graph.solve(&anchors);
         self.grid = TileGrid::new(first.side_m.max(self.nodes[self.len() / 2].side_m));
-        (0..self.len()).for_each(|tile| self.grid.insert(tile, self.centre(tile)));
+        for tile in (0..self.len()).filter(|&tile| self.nodes[tile].tile.has_pixels()) {
+            self.grid.insert(tile, self.centre(tile));
+        }
         (self.solves, self.solved_tiles) = (self.solves + 1, self.len());
     }
 
@@ -144,6 +151,11 @@ impl Mosaicker {
 
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// How many tiles are kept for matching, at about 10 kB each.
+    pub fn tiles_kept(&self) -> usize {
+        self.nodes.iter().filter(|node| node.tile.has_pixels()).count()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -157,6 +169,11 @@ impl Mosaicker {
     /// Where the mosaic puts a tile, less where navigation did.
     pub fn correction_m(&self, tile: usize) -> Vector2<f64> {
         self.graph.corrections_m[tile]
+    }
+
+    /// Whether a tile has matched any other, before it or since.
+    pub fn has_matched(&self, tile: usize) -> bool {
+        self.nodes[tile].lock.locked
     }
 
     pub fn links(&self) -> &[Link] {
@@ -216,6 +233,22 @@ impl Mosaicker {
         if let Some(found) = found {
             self.accept([previous, tile], found);
         }
+    }
+
+    /// Whether an older tile shows all but the same ground, as when a vehicle holds station for hours.
+    fn repeats_a_view(&self, tile: usize) -> bool {
+        let (centre, node) = (self.centre(tile), &self.nodes[tile]);
+        let near_m = SAME_VIEW_SHARE * node.side_m;
+        let is_same_view = |other: usize| {
+            let older = &self.nodes[other];
+            let is_alike = (self.centre(other) - centre).norm() < near_m && (older.side_m - node.side_m).abs() < near_m;
+            other < tile
+                && is_alike
+                && older.lock.locked
+                && older.tile.has_pixels()
+                && self.group(other) == self.group(tile)
+        };
+        node.lock.locked && self.grid.near(centre, near_m).any(is_same_view)
     }
 
     /// Searches round where the second tile now lies, moved by `shift_m`. Returns only a match with visual lock.

@@ -10,7 +10,7 @@ use super::{DIVE_SIGMA_M, GPS_SIGMA_M, Mosaicker, REACH_SIGMAS, Source};
 
 const MOST_LINKS: usize = 3;
 const MOST_TRIES: usize = 5;
-/// Tiles that are weighed up, of all those nearby. A vehicle that holds station piles up thousands.
+/// Tiles that are weighed up, of all those nearby.
 const MOST_CANDIDATES: usize = 64;
 const LEAST_OVERLAP_SHARE: f64 = 0.12;
 /// A link is sought when the chain that now joins two tiles has this many times the variance that it would have.
@@ -45,7 +45,7 @@ impl TileGrid {
         [at.x, at.y].map(|along_m| (along_m / self.cell_m).floor() as i64)
     }
 
-    fn near(&self, at: Point2<f64>, reach_m: f64) -> impl Iterator<Item = usize> + '_ {
+    pub fn near(&self, at: Point2<f64>, reach_m: f64) -> impl Iterator<Item = usize> + '_ {
         let reach = Vector2::repeat(reach_m.min(FURTHEST_SIDES * self.cell_m));
         let (low, high) = (self.cell(at - reach), self.cell(at + reach));
         let cells = (low[0]..=high[0]).flat_map(move |x| (low[1]..=high[1]).map(move |y| [x, y]));
@@ -151,7 +151,8 @@ impl Mosaicker {
         const SAMPLES: usize = 7;
         let placement = self.placement(tile).shifted(shift_m);
         let (centre, reach_m) = (placement.centre(), placement.size().max());
-        let is_near = |&other: &usize| (self.centre(other) - centre).norm() < reach_m;
+        let is_near =
+            |&other: &usize| self.nodes[other].tile.has_pixels() && (self.centre(other) - centre).norm() < reach_m;
         let near: Vec<usize> = self.grid.near(centre, reach_m).filter(is_near).collect();
         let share = |index: usize| (index as f64 + 0.5) / SAMPLES as f64;
         let samples: [_; SAMPLES * SAMPLES] = std::array::from_fn(|index| {

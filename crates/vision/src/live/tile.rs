@@ -58,6 +58,15 @@ impl Tile {
         Self { corner, scales: scales.filter_map(filtered).collect() }
     }
 
+    pub fn has_pixels(&self) -> bool {
+        !self.scales.is_empty()
+    }
+
+    /// Frees nearly all of its memory. It matches nothing afterwards.
+    pub fn drop_pixels(&mut self) {
+        self.scales = Vec::new();
+    }
+
     /// Searches `reach_m` to each side of an expected [`Match::offset_m`].
     pub fn find(&self, other: &Self, expected_m: Vector2<f64>, reach_m: f64, simd: Simd) -> Option<Match> {
         let shared = |(pixel_m, signs): &'_ (f64, Signs)| {

@@ -32,9 +32,16 @@ pub struct Patch {
 /// Of frames with nearly the same view, as from a vehicle that holds station, the earliest in the list is preferred and
 /// the others only fill in around it. Frames that do not show get no patch.
 pub fn lay_out(window: &Window, placements: &[Placement]) -> Vec<Patch> {
+    lay_out_clear_first(window, placements, |_| false)
+}
+
+/// As [`lay_out`], but murky frames too only fill in around the rest.
+pub fn lay_out_clear_first(window: &Window, placements: &[Placement], is_murky: impl Fn(usize) -> bool) -> Vec<Patch> {
     let mut views = HashSet::new();
     let mut candidates: Vec<Candidate> = (placements.iter().enumerate())
-        .filter_map(|(frame, placement)| Candidate::new(window, frame, placement, views.insert(view_of(placement))))
+        .filter_map(|(frame, placement)| {
+            Candidate::new(window, frame, placement, !is_murky(frame) && views.insert(view_of(placement)))
+        })
         .collect();
     // With likely winners first, most of the rest are ruled out by the block.
     candidates.sort_by_key(|candidate| candidate.handicap_px > 0.0);

@@ -17,6 +17,8 @@ pub(crate) fn terms(across: f32, down: f32) -> [f32; TERMS] {
 /// The gain of red, green and blue at each place in one frame. The default changes nothing.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Lighting {
+    /// It matched no other frame, as when fish or silt fill it, so it shows only where no clear frame does.
+    pub murky: bool,
     vignetting: Vignetting,
     /// For each of the [`terms`], its share in the logarithm of each colour's gain.
     field: Option<Box<[[f32; 3]; TERMS]>>,
@@ -24,13 +26,17 @@ pub struct Lighting {
 
 impl From<Vignetting> for Lighting {
     fn from(vignetting: Vignetting) -> Self {
-        Self { vignetting, field: None }
+        Self { vignetting, ..Self::default() }
     }
 }
 
 impl Lighting {
     pub(crate) fn from_field(field: [[f32; 3]; TERMS]) -> Self {
-        Self { vignetting: Vignetting::default(), field: Some(Box::new(field)) }
+        Self { field: Some(Box::new(field)), ..Self::default() }
+    }
+
+    pub fn into_murky(self) -> Self {
+        Self { murky: true, ..self }
     }
 
     /// At a place from (0, 0) to (1, 1).
@@ -44,7 +50,7 @@ impl Lighting {
         logs.map(|log| radial * log.clamp(-MAX_LOG_GAIN, MAX_LOG_GAIN).exp())
     }
 
-    /// For storing it: 3 numbers or 48.
+    /// For storing it: 3 numbers or 48. They leave out `murky`, which registration finds again.
     pub fn to_numbers(&self) -> Vec<f32> {
         let field = self.field.iter().flat_map(|field| field.as_flattened());
         self.vignetting.to_numbers().iter().chain(field).copied().collect()
@@ -59,6 +65,6 @@ impl Lighting {
             _ => return None,
         };
         let vignetting = Vignetting::from_numbers(*vignetting);
-        numbers.iter().all(|number| number.is_finite()).then_some(Self { vignetting, field })
+        numbers.iter().all(|number| number.is_finite()).then_some(Self { vignetting, field, murky: false })
     }
 }

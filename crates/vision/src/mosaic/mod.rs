@@ -8,7 +8,7 @@ mod layout;
 pub(crate) mod lighting;
 
 pub use canvas::Canvas;
-pub use layout::{Patch, lay_out};
+pub use layout::{Patch, lay_out, lay_out_clear_first};
 pub use lighting::Lighting;
 use nalgebra::{Point2, Vector2};
 

@@ -2,6 +2,7 @@ use std::f64::consts::TAU;
 
 use image::RgbImage;
 use leadline_vision::live::{Information, LinkKind, Mosaicker, Source};
+use leadline_vision::mosaic::{Window, lay_out_clear_first};
 use nalgebra::{DMatrix, Point2, Vector2};
 use proptest::prelude::*;
 
@@ -105,6 +106,7 @@ fn holding_station_does_not_wander() {
     (0..300).for_each(|index| displace(&mut flight[index..], 0.005, 0.0));
     let mosaic = mosaic_of(&flight);
     assert!((mosaic.placement(299).centre() - flight[299].truth.centre()).norm() < 0.01);
+    assert!(mosaic.tiles_kept() < 5, "nor does it fill the memory");
 }
 
 #[test]
@@ -151,4 +153,15 @@ proptest! {
             prop_assert!((sparse - Vector2::new(*dense, -dense)).norm() < 1e-9);
         }
     }
+}
+
+#[test]
+fn a_frame_full_of_fish_is_drawn_only_where_no_clear_one_is() {
+    let mut flight = lawnmower(1, 5, 14);
+    fill_with_fish(&mut flight[2..3]);
+    let mosaic = mosaic_of(&flight);
+    let placements: Vec<_> = (0..5).map(|tile| mosaic.placement(tile)).collect();
+    let window = Window { origin: placements[2].centre(), pixel: Vector2::repeat(0.01), width_px: 4, height_px: 4 };
+    let patches = lay_out_clear_first(&window, &placements, |tile| !mosaic.has_matched(tile));
+    assert!(!patches.is_empty() && patches.iter().all(|patch| patch.frame != 2));
 }

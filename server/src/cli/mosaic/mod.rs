@@ -97,6 +97,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     } else {
         placing::correct_vignetting(&mut survey);
     }
+    live.iter().for_each(|live| live.mark_murky(&mut survey));
 
     tables::write_unplaced(&args.output, &survey)?;
     let unplaced: Vec<_> = survey.unplaced().collect();

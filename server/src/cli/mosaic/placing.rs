@@ -31,6 +31,16 @@ pub struct Live {
     pub elapsed: Duration,
 }
 
+impl Live {
+    pub fn mark_murky(&self, survey: &mut Survey) {
+        for (number, &frame) in self.frames.iter().enumerate() {
+            if let Ok(tile) = &mut survey.frames[frame].tile {
+                tile.lighting.murky = !self.mosaicker.has_matched(number);
+            }
+        }
+    }
+}
+
 /// Feeds the frames in order to the station's own live pipeline.
 pub fn live(survey: &mut Survey, site: &mut Site, args: &Args) -> anyhow::Result<Live> {
     let (show, count, started) = (progress("Registering")?, survey.frames.len(), Instant::now());

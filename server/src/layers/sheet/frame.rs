@@ -27,6 +27,8 @@ pub struct SheetFrame {
     /// Whether `live` is what an earlier registration found.
     pub(super) recalled: bool,
     pub undecodable: bool,
+    /// Registration has tried it, and it matched nothing.
+    pub murky: bool,
     /// Where it is drawn. `None` for a frame that is unplaced.
     pub shown: Option<Placement>,
     /// The same in Web Mercator.

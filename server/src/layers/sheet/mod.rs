@@ -101,7 +101,8 @@ impl Sheet {
     }
 
     pub fn light(&self, frame: &SheetFrame) -> Arc<Light> {
-        frame.refined.as_ref().map_or(&self.cameras[frame.camera].lighting.light, |(_, light)| light).clone()
+        let light = frame.refined.as_ref().map_or(&self.cameras[frame.camera].lighting.light, |(_, light)| light);
+        if frame.murky { Light::new(light.lighting.clone().into_murky()) } else { light.clone() }
     }
 
     pub fn width_px(&self, frame: &SheetFrame) -> u32 {

@@ -82,6 +82,7 @@ impl Sheet {
             refined_neighbour: None,
             recalled: recalled_m.is_some(),
             undecodable: false,
+            murky: false,
             shown: None,
             on_map: None,
             chart,
