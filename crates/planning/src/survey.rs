@@ -41,6 +41,7 @@ pub fn plan_survey(request: &PlanRequest) -> Result<Plan, PlanError> {
         unseen: frame.to_polygons(survey.unseen.shapes()),
         cells: frame.to_polygons(&survey.cells),
         waypoints: survey.route.steps().map(|(point, leg)| Waypoint::new(place(point), leg)).collect(),
+        behaviour: None,
         length_m: survey.route.length_m(),
         duration_s: survey.duration_s,
         warnings: survey.warnings,

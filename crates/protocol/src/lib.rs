@@ -5,8 +5,10 @@
 //! without a new version.
 
 pub mod api;
+mod behaviour;
 mod command;
 mod geography;
+pub mod habitat;
 mod ids;
 pub mod mosaic;
 mod plan;
@@ -15,6 +17,7 @@ mod record;
 mod vehicle;
 pub mod wire;
 
+pub use behaviour::{Attention, Behaviour};
 pub use command::{Action, CommandOutcome};
 pub use geography::{Area, Bounds, LatLon, Polygon, Zone};
 pub use ids::{CommandId, InvalidId, MissionId, StreamId, VehicleId};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Area, LatLon, PlanOptions, Polygon};
+use crate::{Area, Behaviour, LatLon, PlanOptions, Polygon};
 
 /// The most waypoints that a vehicle takes in one plan.
 pub const MAX_WAYPOINTS: usize = 200_000;
@@ -50,8 +50,14 @@ pub struct Plan {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<Polygon>,
     /// As asked for, but with the spacing that was used.
+    #[serde(default)]
     pub options: PlanOptions,
+    #[serde(default)]
     pub waypoints: Vec<Waypoint>,
+    /// Explore the area this way, in place of following waypoints. Of the options, only the speed and the clearance
+    /// count. It ends after `duration_s`, unless that is zero.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub behaviour: Option<Behaviour>,
     /// The heading to hold throughout, for a vehicle that can move sideways.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hold_heading_deg: Option<f64>,

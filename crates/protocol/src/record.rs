@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{CommandOutcome, LatLon, MissionId, Plan, UnixMs};
+use crate::{Attention, CommandOutcome, LatLon, MissionId, Plan, UnixMs};
 
 /// One numbered message from a vehicle. It stays in the outbox until the station has committed it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -38,6 +38,8 @@ pub enum Mode {
     /// Keeping its place: waiting for a start, arrived, or finished.
     Holding,
     Surveying,
+    /// Following a plan's behaviour.
+    Exploring,
     /// Keeping its place, part of the way through a plan.
     Paused,
     GoingTo,
@@ -79,6 +81,9 @@ pub struct Telemetry {
     pub positioning: Option<Positioning>,
     /// How old the frame of the last visual fix is. `position` includes that fix.
     pub visual_fix_age_s: Option<f64>,
+    /// While it explores by its camera.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub attention: Option<Attention>,
 }
 
 /// Where a vehicle's own position comes from.

@@ -1,0 +1,35 @@
+//! Ways to explore an area with no route.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::UnixMs;
+
+/// Each runs on board, and stays inside the area of its plan.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Behaviour {
+    /// Turns toward the part of the view ahead that is least like its summary.
+    Surprise,
+    /// Goes to the neighbouring ground with the highest topic perplexity, and away from where it has been.
+    Curiosity,
+    /// Steers at constant speed for the camera's cell with the highest topic perplexity.
+    CameraCuriosity,
+    /// A random walk.
+    Brownian,
+    /// A random walk that shuns where it has been.
+    Stochastic,
+}
+
+/// What a behaviour made of one camera frame.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Attention {
+    pub frame_time_ms: UnixMs,
+    /// The picture is cut into a grid of equal cells.
+    pub columns: u32,
+    pub rows: u32,
+    /// Row by row from the top left, from 0 to 100 of the highest. Null for a cell that is not scored.
+    pub scores: Vec<Option<u8>>,
+    /// The index of the cell that it steers for.
+    pub chosen: Option<u32>,
+}
