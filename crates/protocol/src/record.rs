@@ -141,10 +141,16 @@ pub struct Event {
     /// A stable name for scripts, such as `plan_finished`.
     pub code: String,
     pub message: String,
+    /// The id of the frame that it is about. A `surprise` has one, and has that frame's time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frame: Option<i64>,
+    /// Where it happened, if that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<LatLon>,
 }
 
 impl Event {
     pub fn new(severity: Severity, code: &str, message: impl Into<String>) -> Self {
-        Self { severity, code: code.to_owned(), message: message.into() }
+        Self { severity, code: code.to_owned(), message: message.into(), frame: None, place: None }
     }
 }
