@@ -2,6 +2,7 @@
 
 mod mosaic;
 mod plans;
+mod topics;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -17,11 +18,12 @@ pub fn run_suite(name: &str) -> Result<()> {
     let suite = match name {
         "mosaic" => mosaic::run,
         "plans" => plans::run,
+        "topics" => topics::run,
         _ => bail!("there is no benchmark called {name}"),
     };
     let shared = root().join("../shared");
     ensure!(shared.is_dir(), "the benchmarks read their data and scorers from {}", shared.display());
-    run(cargo().args(["build", "--locked", "--release"]))?;
+    run(cargo().args("build --locked --release --workspace --exclude leadline-frontend --bins --examples".split(' ')))?;
     let scratch = target_dir().join("bench").join(name);
     fs::create_dir_all(&scratch)?;
     suite(&Bench { shared, scratch })
@@ -44,6 +46,10 @@ struct Cost {
 impl Bench {
     fn leadline(&self) -> Command {
         command(target_dir().join("release/leadline"))
+    }
+
+    fn example(&self, name: &str) -> Command {
+        command(target_dir().join("release/examples").join(name))
     }
 
     /// One of the Python tools. `PYTHON` names an interpreter that has their requirements.

@@ -7,23 +7,12 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::{Bench, files_in, json, timed};
-use crate::shell::{cargo, command, output, run as run_command, target_dir};
+use crate::shell::output;
 
 const SEEDS: [&str; 3] = ["1", "2", "3"];
 
 pub fn run(bench: &Bench) -> Result<()> {
-    run_command(cargo().args([
-        "build",
-        "--locked",
-        "--release",
-        "--package",
-        "leadline",
-        "--package",
-        "leadline-vision",
-        "--example",
-        "live_speed",
-    ]))?;
-    let live_speed = || command(target_dir().join("release/examples/live_speed"));
+    let live_speed = || bench.example("live_speed");
     let inputs = bench.scratch.join("peers");
     println!("peers: {}", json(bench.tool("peers.py").arg(&inputs))?);
     println!("ours: {}", json(live_speed().arg("peers").arg(&inputs))?);

@@ -3,7 +3,8 @@
 use leadline_formats::{frames::name_of, raster::MAX_PNG_SIDE_PX};
 use leadline_vision::{Placement, mosaic::Lighting};
 
-use super::{Args, progress, site::Site, survey::Survey};
+use super::{Args, site::Site, survey::Survey};
+use crate::cli::progress::progress;
 use crate::export::{self, Format, Ground, Scene};
 
 /// Unless a resolution is asked for, it is coarsened to keep to this many pixels.

@@ -14,10 +14,11 @@ use leadline_vision::{
 };
 
 use super::{
-    Args, progress,
+    Args,
     site::Site,
     survey::{Frame, Survey, Tile},
 };
+use crate::cli::progress::progress;
 
 /// How many frames of a camera its vignetting is estimated from. With fewer than the least, the seabed would be taken
 /// for the lens.
