@@ -88,7 +88,17 @@ fn encode(action: &Action) -> Result<String, Failure> {
 
 fn check_plan(plan: &Plan) -> Result<(), String> {
     let count = plan.waypoints.len();
-    if !(1..=MAX_WAYPOINTS).contains(&count) {
+    if plan.behaviour.is_some() {
+        if count > 0 {
+            return Err("`plan` has both a `behaviour` and `waypoints`. Leave out one of them.".into());
+        }
+        if plan.area.polygons.is_empty() {
+            return Err("`plan.area.polygons` is empty. A behaviour needs an area to stay inside.".into());
+        }
+        if plan.duration_s < 0.0 {
+            return Err(format!("`plan.duration_s` is {}. It must be above 0, or 0 for no end.", plan.duration_s));
+        }
+    } else if !(1..=MAX_WAYPOINTS).contains(&count) {
         return Err(format!("`plan.waypoints` has {count} waypoints. A vehicle takes 1 to {MAX_WAYPOINTS}."));
     }
     if let Some(index) = plan.waypoints.iter().position(|waypoint| !waypoint.position().is_on_earth()) {

@@ -55,11 +55,11 @@ pub struct Agent {
 }
 
 impl Agent {
-    /// `seed` draws the mission ids, so it must differ between runs that report to a station.
+    /// `seed` draws the mission ids and the behaviours' choices, so it must differ between runs that report to a station.
     pub fn new(driver: Box<dyn Driver>, seed: u64) -> Self {
         let mut mission_ids = MissionIds(seed);
         Self {
-            pilot: Pilot::new(&driver.equipment()),
+            pilot: Pilot::new(&driver.equipment(), seed),
             shutter: driver.equipment().steerable.then(Shutter::default),
             driver,
             correction: Correction::default(),
@@ -77,7 +77,7 @@ impl Agent {
         Self { mission: mission.unwrap_or(self.mission), ..self }
     }
 
-    /// Plans on other threads, so that no step waits for it. Without this, a step takes as long as its planning does,
+    /// Plans and looks at frames on other threads, so that no step waits. Without this, a step takes as long as that work does,
     /// and a seeded run repeats exactly.
     pub fn planning_on_threads(mut self) -> Self {
         self.pilot.workplace = Workplace::Thread;
@@ -158,7 +158,8 @@ impl Agent {
         let is_kept = |exposure: &Exposure| {
             self.shutter.as_mut().is_none_or(|shutter| shutter.keeps(&exposure.frame, now_ms, under_way, holding))
         };
-        Output { entries, exposure: sensed.exposure.filter(is_kept) }
+        let exposure = sensed.exposure.filter(is_kept);
+        Output { entries, exposure: exposure.map(|exposure| self.pilot.look(exposure, now_ms)) }
     }
 }
 

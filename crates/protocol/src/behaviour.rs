@@ -1,5 +1,7 @@
 //! Ways to explore an area with no route.
 
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -19,6 +21,36 @@ pub enum Behaviour {
     Brownian,
     /// A random walk that shuns where it has been.
     Stochastic,
+}
+
+impl Behaviour {
+    pub const ALL: [Self; 5] =
+        [Self::Surprise, Self::Curiosity, Self::CameraCuriosity, Self::Brownian, Self::Stochastic];
+
+    /// As it is written in JSON and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Surprise => "surprise",
+            Self::Curiosity => "curiosity",
+            Self::CameraCuriosity => "camera_curiosity",
+            Self::Brownian => "brownian",
+            Self::Stochastic => "stochastic",
+        }
+    }
+
+    pub fn needs_camera(self) -> bool {
+        matches!(self, Self::Surprise | Self::Curiosity | Self::CameraCuriosity)
+    }
+}
+
+impl FromStr for Behaviour {
+    type Err = String;
+
+    /// A hyphen will do for an underscore.
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known = Self::ALL.into_iter().find(|behaviour| behaviour.name() == name.replace('-', "_"));
+        known.ok_or_else(|| format!("the behaviours are {}", Self::ALL.map(Self::name).join(", ")))
+    }
 }
 
 /// What a behaviour made of one camera frame.

@@ -48,7 +48,8 @@ pub enum Mode {
     Replaying,
 }
 
-/// How far the vehicle is through its plan.
+/// How far the vehicle is through its plan. A behaviour counts as two waypoints, its start and its end, and its distances
+/// are its times at the plan's speed. One with no end has 0 m remaining.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Progress {
     /// The index of the waypoint that it is making for. Equal to `waypoints` once the plan is finished.

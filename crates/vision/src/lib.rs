@@ -3,7 +3,10 @@
 //! A [`Placement`] says where a frame lies and knows nothing of its pixels. [`mosaic`] draws placed frames, from their
 //! [`Pyramid`]s, and knows nothing of how they were placed.
 
+mod bytes;
+pub mod curiosity;
 pub mod features;
+pub mod habitat;
 pub mod live;
 pub mod mosaic;
 pub mod picture;
@@ -11,7 +14,10 @@ mod placement;
 mod pyramid;
 pub mod refine;
 pub mod simd;
+pub mod summary;
+pub mod topics;
 mod vignetting;
+pub mod words;
 
 pub use placement::Placement;
 pub use pyramid::Pyramid;

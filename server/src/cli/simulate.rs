@@ -15,13 +15,14 @@ use leadline_agent::{
     simulation::{Ending, Report, Simulation},
 };
 use leadline_planning::Vector;
-use leadline_protocol::Severity;
+use leadline_protocol::{Behaviour, Severity};
 
 use super::values::{pair, positive};
 
 const EXAMPLES: &str = "Examples:
   leadline simulate -o run
-  leadline simulate --plan plan.geojson --current 0.3,0 --seed 7 -o run";
+  leadline simulate --plan plan.geojson --current 0.3,0 --seed 7 -o run
+  leadline simulate --behaviour camera_curiosity --rov --duration 120 -o run";
 const PROGRESS_STEPS: u64 = 1000;
 
 /// Fly a plan in the simulator, faster than real time, and report how it went.
@@ -31,6 +32,9 @@ pub struct Args {
     /// GeoJSON from `leadline plan`, or any with one LineString [default: a survey of the seabed]
     #[arg(long)]
     plan: Option<PathBuf>,
+    /// Explore the plan's area, or the seabed, with no route: surprise, curiosity, camera_curiosity, brownian or stochastic
+    #[arg(long, value_name = "NAME")]
+    behaviour: Option<Behaviour>,
     /// A JPEG or PNG whose lower left corner is the origin [default: a generated reef]
     #[arg(long, value_name = "PICTURE")]
     seabed: Option<PathBuf>,
@@ -40,7 +44,7 @@ pub struct Args {
     /// The plan's coordinates are metres, not longitude and latitude
     #[arg(long)]
     planar: bool,
-    /// Where the vehicle is launched, in the plan's coordinates, or in metres without a plan [default: the first waypoint]
+    /// Where the vehicle is launched, in the plan's coordinates, or in metres without a plan [default: the first waypoint, or the middle of a seabed to explore]
     #[arg(long, value_name = "X,Y", value_parser = pair, allow_hyphen_values = true)]
     start: Option<[f64; 2]>,
     /// The width of ground that counts as seen [default: the plan's spacing, or else the camera's swath]
@@ -70,7 +74,7 @@ pub struct Args {
     /// Where the air goes, in m/s
     #[arg(long, value_name = "EAST,NORTH", value_parser = pair, allow_hyphen_values = true, default_value = "0,0")]
     wind: [f64; 2],
-    /// The most simulated seconds to run [default: until the plan is finished or the battery is flat]
+    /// The most simulated seconds to run [default: until the plan is finished or the battery is flat; 600 for a behaviour]
     #[arg(long, value_name = "S", value_parser = positive)]
     duration: Option<f64>,
     /// The same seed gives the same run

@@ -28,6 +28,24 @@ fn a_command_is_sent_once_for_its_id_and_shows_its_answer() {
 }
 
 #[test]
+fn a_behaviour_is_sent_with_an_area_and_no_waypoints() {
+    let rig = Rig::serve();
+    let _boat = rig.vehicle();
+    let corners = json!([{"lat": 0, "lon": 0}, {"lat": 0, "lon": 0.001}, {"lat": 0.001, "lon": 0}]);
+    let area = json!({"polygons": [{"outline": corners}]});
+    for (plan, status) in [
+        (json!({"behaviour": "surprise", "area": area}), 202),
+        (json!({"behaviour": "surprise"}), 422),
+        (json!({"behaviour": "surprise", "area": area, "waypoints": corners}), 422),
+        (json!({"behaviour": "surprise", "area": area, "duration_s": -1}), 422),
+        (json!({"area": area}), 422),
+    ] {
+        let (found, body) = rig.call("POST", COMMANDS, &json!({"action": "load_plan", "plan": plan}).to_string());
+        assert_eq!(found, status, "{plan}: {body}");
+    }
+}
+
+#[test]
 fn after_a_restart_only_fresh_commands_are_sent_but_a_late_answer_counts() {
     let mut rig = Rig::serve();
     drop(rig.vehicle());

@@ -35,6 +35,16 @@ fn with_no_plan_it_surveys_the_reef_and_repeats_exactly() {
 }
 
 #[test]
+fn a_behaviour_explores_for_the_time_given_and_an_unknown_one_is_refused() {
+    let folder = folder_with_line(json!([[0, 0], [20, 0]]));
+    let (report, track) = simulate(folder.path(), "--behaviour camera-curiosity --duration 4").unwrap();
+    assert!(report["finished"] == true && report["distance_m"].as_f64().unwrap() > 2.0, "{report}");
+    assert!((41..45).contains(&track.lines().count()) && !track.contains("NaN"), "{track}");
+    assert!(simulate(folder.path(), "--behaviour bold").unwrap_err().contains("brownian"));
+    assert!(simulate(folder.path(), "--behaviour brownian --planar --plan line.json").unwrap_err().contains("no area"));
+}
+
+#[test]
 fn an_rov_takes_fixes_unless_told_not_to() {
     let folder = tempfile::tempdir().unwrap();
     let [fixed_m, alone_m] = ["", "--no-fixes"].map(|flag| {

@@ -24,6 +24,7 @@ use leadline_sim::{
 
 pub use self::config::{CameraConfig, SimulatorConfig};
 use self::dive::Dive;
+pub use self::survey::exploration_of;
 use super::{Driver, Equipment, Exposure, Helm, Readings, Sensed};
 
 /// The depth of a picture seabed, and about that of the reef.
@@ -80,7 +81,10 @@ impl SimulatorDriver {
     pub fn new(config: &SimulatorConfig) -> Result<Self, SimulatorError> {
         config.check()?;
         let seabed = match &config.seabed {
-            None => Seabed::Reef(Reef::new(config.reef_seed)),
+            None => Seabed::Reef(match config.trial {
+                Some(trial) => Reef::for_trial(config.reef_seed, trial),
+                None => Reef::new(config.reef_seed),
+            }),
             Some(file) => {
                 let picture =
                     read_picture(file).map_err(|cause| SimulatorError::Seabed { file: file.clone(), cause })?;

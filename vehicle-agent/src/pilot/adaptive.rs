@@ -39,7 +39,7 @@ impl Pilot {
     pub(super) fn can_adapt(&self, plan: &Plan) -> bool {
         plan.options.pattern == Pattern::Lines
             && !plan.area.polygons.is_empty()
-            && (plan.options.swath.is_some() || self.fov_deg.is_some())
+            && (plan.options.swath.is_some() || self.camera.is_some())
     }
 
     /// Call it after each step on the route. The decision is taken at the end of a line.
@@ -67,7 +67,11 @@ impl Pilot {
         }
 
         let own_swath = |(fov_deg, altitude_m)| Swath { fov_deg, altitude_m, overlap_pct: 0.0, cross_track_m: 0.0 };
-        let width_m = plan.options.swath.or(self.fov_deg.zip(state.lowest_altitude_m).map(own_swath))?.width_m();
+        let width_m = plan
+            .options
+            .swath
+            .or(self.camera.map(|camera| camera.fov_deg).zip(state.lowest_altitude_m).map(own_swath))?
+            .width_m();
         let (spacing_m, straying_m) = (plan.options.line_spacing_m(), straying_m(state.errors_m.iter().copied())?);
         let absorbed_m = (width_m - spacing_m) / 2.0;
         let options = tightened(&plan.options, width_m, HEADROOM * straying_m);

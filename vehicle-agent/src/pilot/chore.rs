@@ -33,9 +33,14 @@ impl<T: Send + 'static> Chore<T> {
         match workplace {
             Workplace::Inline => run(),
             // A thread that cannot start, or that panics, drops the sender, which reads as a failure.
-            Workplace::Thread => drop(std::thread::Builder::new().name("planner".to_owned()).spawn(run)),
+            Workplace::Thread => drop(std::thread::Builder::new().name("chore".to_owned()).spawn(run)),
         }
         Self { result, patience: PATIENCE }
+    }
+
+    /// For work that is never quick.
+    pub fn never_waited_for(self) -> Self {
+        Self { patience: Duration::ZERO, ..self }
     }
 
     pub fn poll(&mut self) -> Outcome<T> {

@@ -44,9 +44,12 @@ impl Pilot {
     /// Takes up the plan of an earlier run. The motors stay off.
     pub fn restore(&mut self, plan: &Plan, progress: Option<Progress>) -> Result<(), String> {
         let mut loaded = self.check(plan)?;
-        let progress = progress.filter(|progress| progress.waypoints as usize == plan.waypoints.len());
+        let progress = progress.filter(|progress| progress.waypoints == loaded.progress().waypoints);
         loaded.stage = progress.map_or(Stage::Waiting, Stage::Left);
         let message = match progress {
+            Some(_) if plan.behaviour.is_some() => {
+                "The vehicle has restarted with its behaviour. Resume goes on, and learns the seabed afresh.".to_owned()
+            }
             Some(Progress { done_m, .. }) => format!(
                 "The vehicle has restarted with its plan, {done_m:.0} m of {:.0} m along. Resume goes on from there.",
                 loaded.length_m
@@ -59,6 +62,10 @@ impl Pilot {
     }
 
     fn check(&self, plan: &Plan) -> Result<LoadedPlan, String> {
+        if let Some(behaviour) = plan.behaviour {
+            checks::exploration(behaviour, plan, &self.hull, self.camera, self.readings.position)?;
+            return Ok(LoadedPlan::new(plan.clone(), plan.duration_s * plan.options.speed_m_s));
+        }
         let length_m = checks::plan_length_m(plan, &self.hull, self.readings.position)?;
         match plan.hold_heading_deg {
             Some(heading_deg) if !heading_deg.is_finite() => {
@@ -97,9 +104,20 @@ impl Pilot {
         if matches!(self.task, Task::Survey { .. } | Task::Hold { paused: true, .. }) {
             self.begin(Task::Hold { point: None, paused: false });
         }
-        self.report("plan_loaded", format!("Plan loaded: {length_m:.0} m, {} waypoints.", plan.waypoints.len()));
-
+        let content = match plan.behaviour {
+            Some(behaviour) if plan.duration_s > 0.0 => format!("{} for {:.0} s", behaviour.name(), plan.duration_s),
+            Some(behaviour) => format!("{} until it is stopped", behaviour.name()),
+            None => format!("{length_m:.0} m, {} waypoints", plan.waypoints.len()),
+        };
+        self.report("plan_loaded", format!("Plan loaded: {}.", content.replace('_', " ")));
         self.warn_if_beyond_battery(length_m);
+        if plan.behaviour.is_none() {
+            self.warn_of_options(plan);
+        }
+        Ok(())
+    }
+
+    fn warn_of_options(&mut self, plan: &Plan) {
         if plan.options.adaptive_spacing && !self.can_adapt(plan) {
             let message =
                 "The spacing will not adapt: that needs parallel lines over an area, and a camera or a swath.";
@@ -113,20 +131,32 @@ impl Pilot {
             );
             self.events.push(Event::new(Severity::Warning, "plan_turns_too_tight", message));
         }
+    }
+
+    /// Puts the place in the plan at a distance along it.
+    fn begin_plan_at(&mut self, done_m: f64) -> Result<(), String> {
+        let (frame, fix) = self.ready()?;
+        let plan = self.plan.as_ref().ok_or(NO_PLAN)?.plan.clone();
+        // It may have been carried to another site since the plan was loaded.
+        checks::in_range(&plan, frame.to_lat_lon(fix.position))?;
+        let exploration = plan.behaviour.map(|behaviour| self.new_exploration(behaviour, &plan, &frame, done_m));
+        let loaded = self.plan.as_mut().ok_or(NO_PLAN)?;
+        match exploration {
+            Some(exploration) => loaded.stage = Stage::Exploring(Box::new(exploration?)),
+            None => loaded.begin_at(&frame, done_m - RETRACE_S * plan.options.speed_m_s)?,
+        }
         Ok(())
     }
 
     fn start(&mut self) -> Result<(), String> {
-        let ready = self.ready();
-        let loaded = self.plan.as_mut().ok_or(NO_PLAN)?;
+        self.plan.as_ref().ok_or(NO_PLAN)?;
         if matches!(self.task, Task::Survey { .. }) {
             return Err("The plan is already under way. To fly it again from the start, pause first.".to_owned());
         }
-        let (frame, fix) = ready?;
-        checks::range_m("Waypoint 1", frame.to_lat_lon(fix.position), loaded.plan.waypoints[0].position())?;
-        loaded.begin_at(&frame, 0.0)?;
+        self.begin_plan_at(0.0)?;
         self.begin(Task::Survey { on_line: false });
-        self.report("plan_started", "Plan started: making for its first waypoint.");
+        let doing = if self.exploration().is_some() { "exploring its area" } else { "making for its first waypoint" };
+        self.report("plan_started", format!("Plan started: {doing}."));
         Ok(())
     }
 
@@ -134,39 +164,38 @@ impl Pilot {
         match self.task {
             Task::Stop => return Err("The motors are off, so there is nothing to pause.".to_owned()),
             Task::Hold { .. } => {}
-            Task::Survey { .. } | Task::Passage { .. } => {
-                let paused = self.plan.as_ref().is_some_and(|loaded| matches!(loaded.stage, Stage::Begun(_)));
-                self.begin(Task::Hold { point: None, paused });
-            }
+            Task::Survey { .. } | Task::Passage { .. } => self.hold_here(),
         }
         Ok(())
     }
 
     fn resume(&mut self) -> Result<(), String> {
-        let done_m = match &self.plan.as_ref().ok_or(NO_PLAN)?.stage {
+        let loaded = self.plan.as_ref().ok_or(NO_PLAN)?;
+        let Progress { done_m, remaining_m, .. } = loaded.progress();
+        let has_restarted = match loaded.stage {
             Stage::Waiting => {
                 return Err("There is nothing to resume: the plan has not been started. Use Start.".into());
             }
             Stage::Finished => {
                 return Err("There is nothing to resume: the plan is finished. Start flies it again.".into());
             }
-            Stage::Left(progress) => progress.done_m,
-            Stage::Begun(follower) => follower.done_m(),
+            Stage::Left(_) => true,
+            Stage::Begun(_) | Stage::Exploring(_) => false,
         };
         if matches!(self.task, Task::Survey { .. }) {
             return Err("There is nothing to resume: the plan is already under way.".to_owned());
         }
-        let (frame, fix) = self.ready()?;
-        let loaded = self.plan.as_mut().ok_or(NO_PLAN)?;
-        if matches!(loaded.stage, Stage::Left(_)) {
-            // It may have been carried to another site while it was off.
-            checks::range_m("Waypoint 1", frame.to_lat_lon(fix.position), loaded.plan.waypoints[0].position())?;
-            loaded.begin_at(&frame, done_m - RETRACE_S * loaded.plan.options.speed_m_s)?;
+        self.ready()?;
+        if has_restarted {
+            self.begin_plan_at(done_m)?;
         }
-        let remaining_m = loaded.progress().remaining_m;
         self.warn_if_beyond_battery(remaining_m);
         self.begin(Task::Survey { on_line: false });
-        self.report("plan_resumed", format!("Plan resumed: going back to where it was left, {done_m:.0} m along."));
+        let doing = match self.exploration() {
+            Some(_) => "exploring its area".to_owned(),
+            None => format!("going back to where it was left, {done_m:.0} m along"),
+        };
+        self.report("plan_resumed", format!("Plan resumed: {doing}."));
         Ok(())
     }
 

@@ -13,8 +13,8 @@ use super::{navigator::Fix, route::Route};
 use crate::drivers::Helm;
 
 /// Turn rate for each degree of heading error.
-const HEADING_GAIN_PER_S: f64 = 1.6;
-const PIVOT_GAIN_PER_S: f64 = 3.5;
+pub const HEADING_GAIN_PER_S: f64 = 1.6;
+pub const PIVOT_GAIN_PER_S: f64 = 3.5;
 /// The time over which a cross-track error is closed.
 const LOOK_AHEAD_S: f64 = 2.0;
 /// A hull's course lags its heading, and its turn lags the helm, so both are read this far ahead.
@@ -23,7 +23,7 @@ const HELM_LAG_S: f64 = 0.35;
 /// How near the end of a run counts as there, for a hull that stops to turn.
 const ARRIVED_M: f64 = 0.04;
 /// Such a hull moves only when it points within this of where it should.
-const ALIGNED_DEG: f64 = 25.0;
+pub const ALIGNED_DEG: f64 = 25.0;
 
 /// How fast to go.
 #[derive(Debug, Clone, Copy)]

@@ -7,6 +7,7 @@ use leadline_protocol::{Plan, Progress};
 
 use super::{
     adaptive::Adaptation,
+    explore::Exploration,
     follower::{Follower, Pace},
     route::Route,
     way::SharedChart,
@@ -14,6 +15,7 @@ use super::{
 
 pub struct LoadedPlan {
     pub plan: Arc<Plan>,
+    /// For a behaviour, its duration at its speed.
     pub length_m: f64,
     pub stage: Stage,
     pub chart: SharedChart,
@@ -25,6 +27,7 @@ pub enum Stage {
     /// Begun before the agent last started.
     Left(Progress),
     Begun(Follower),
+    Exploring(Box<Exploration>),
     Finished,
 }
 
@@ -51,12 +54,13 @@ impl LoadedPlan {
     }
 
     pub fn progress(&self) -> Progress {
-        let waypoints = self.plan.waypoints.len();
+        let waypoints = if self.plan.behaviour.is_some() { 2 } else { self.plan.waypoints.len() };
         let (next_waypoint, done_m, remaining_m) = match &self.stage {
             Stage::Left(progress) => return *progress,
             Stage::Begun(survey) if survey.done_m() > 0.0 => {
                 (survey.next_point(), survey.done_m(), survey.remaining_m())
             }
+            Stage::Exploring(exploration) => (1, exploration.run_m, (self.length_m - exploration.run_m).max(0.0)),
             Stage::Waiting | Stage::Begun(_) => (0, 0.0, self.length_m),
             Stage::Finished => (waypoints, self.length_m, 0.0),
         };

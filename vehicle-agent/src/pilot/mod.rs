@@ -4,6 +4,7 @@ mod adaptive;
 mod checks;
 mod chore;
 mod commands;
+mod explore;
 mod follower;
 mod hold;
 mod loaded;
@@ -18,10 +19,11 @@ use leadline_planning::{
     Point,
     geodesy::{LocalFrame, turn_deg},
 };
-use leadline_protocol::{Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry};
+use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry};
 
 pub use self::chore::Workplace;
 use self::{
+    explore::Exploration,
     follower::{Follower, Pace},
     loaded::{LoadedPlan, Stage},
     navigator::{Fix, Navigator},
@@ -39,7 +41,8 @@ enum Task {
         point: Option<Point>,
         paused: bool,
     },
-    /// Until it is on the line, it is making its way to the place reached in the plan.
+    /// Following the plan. Until it is on the line, it is making its way to the place reached on the route, or into the
+    /// area of a behaviour.
     Survey {
         on_line: bool,
     },
@@ -53,8 +56,9 @@ enum Task {
 pub struct Pilot {
     hull: Hull,
     steerable: bool,
-    /// Of the camera.
-    fov_deg: Option<f64>,
+    camera: Option<Camera>,
+    /// Draws the behaviours' choices.
+    seed: u64,
     pub workplace: Workplace,
     /// Centred on home, which is the first position.
     frame: Option<LocalFrame>,
@@ -73,11 +77,12 @@ pub struct Pilot {
 }
 
 impl Pilot {
-    pub fn new(equipment: &Equipment) -> Self {
+    pub fn new(equipment: &Equipment, seed: u64) -> Self {
         Self {
             hull: equipment.hull.clone(),
             steerable: equipment.steerable,
-            fov_deg: equipment.camera.map(|camera| camera.fov_deg),
+            camera: equipment.camera,
+            seed,
             workplace: Workplace::Inline,
             frame: None,
             navigator: Navigator::new(&equipment.hull),
@@ -154,13 +159,16 @@ impl Pilot {
             _ if !self.steerable => (Mode::Replaying, None, None),
             Task::Stop => (Mode::Stopped, None, None),
             Task::Hold { paused, .. } => (if paused { Mode::Paused } else { Mode::Holding }, None, None),
+            Task::Survey { .. } if self.exploration().is_some() => (Mode::Exploring, None, None),
             Task::Survey { on_line } => (Mode::Surveying, None, self.survey().filter(|_| on_line)),
             Task::Passage { target, mode, .. } => match &self.way {
                 Some(Way::Laid(way)) => (mode, Some(target), Some(way)),
                 _ => (mode, Some(target), None),
             },
         };
+        let exploring = self.task == Task::Survey { on_line: true };
         Telemetry {
+            attention: self.exploration().filter(|_| exploring).and_then(|exploration| exploration.attention.clone()),
             mode,
             position,
             heading_deg,
@@ -180,8 +188,21 @@ impl Pilot {
     fn survey(&self) -> Option<&Follower> {
         match &self.plan.as_ref()?.stage {
             Stage::Begun(follower) => Some(follower),
-            Stage::Waiting | Stage::Left(_) | Stage::Finished => None,
+            _ => None,
         }
+    }
+
+    fn exploration(&self) -> Option<&Exploration> {
+        match &self.plan.as_ref()?.stage {
+            Stage::Exploring(exploration) => Some(exploration),
+            _ => None,
+        }
+    }
+
+    /// Holds where it is, as paused if a plan is part done.
+    fn hold_here(&mut self) {
+        let paused = self.survey().is_some() || self.exploration().is_some();
+        self.begin(Task::Hold { point: None, paused });
     }
 
     fn battery_is_flat(&self) -> bool {
@@ -212,6 +233,7 @@ impl Pilot {
                 let on_station = hold::hold(point, fix, &self.hull).filter(|_| self.way.is_none());
                 on_station.or_else(|| self.make_way(fix, point, None, cruise, step_s))
             }
+            Task::Survey { .. } if self.exploration().is_some() => self.explore(fix, step_s),
             Task::Survey { on_line: false } => self.join_survey(fix, step_s).or_else(|| self.fly_survey(fix, step_s)),
             Task::Survey { on_line: true } => self.fly_survey(fix, step_s),
             Task::Passage { point, mode, .. } => {

@@ -10,7 +10,7 @@ use leadline_planning::{
 use leadline_protocol::{Event, Severity};
 
 use super::{
-    Pilot, Stage, Task,
+    Pilot,
     chore::{Chore, Outcome},
     follower::{Follower, Pace},
     hold,
@@ -54,8 +54,7 @@ impl Pilot {
                     return Some(hold::hold(waiting_at, fix, &self.hull).unwrap_or(Helm::MotorsOff));
                 }
                 Outcome::Failed => {
-                    let paused = self.plan.as_ref().is_some_and(|loaded| matches!(loaded.stage, Stage::Begun(_)));
-                    self.begin(Task::Hold { point: None, paused });
+                    self.hold_here();
                     let message = "There is no way there that stays out of the plan's holes and keep-out zones, so \
                                    the vehicle is holding. Send a plan that leaves a way through.";
                     self.events.push(Event::new(Severity::Alarm, "no_way", message));

@@ -2,6 +2,7 @@
 
 mod fixes;
 mod judge;
+pub mod trial;
 
 use leadline_planning::{Point, geodesy::LocalFrame};
 use leadline_protocol::{Action, Entry, Mode, Plan, UnixMs};
@@ -94,7 +95,7 @@ impl Simulation {
         for entry in &output.entries {
             let Entry::Telemetry(telemetry) = entry else { continue };
             if let Some(progress) = telemetry.progress {
-                self.done_share = progress.done_m / (progress.done_m + progress.remaining_m);
+                self.done_share = progress.done_m / (progress.done_m + progress.remaining_m).max(f64::EPSILON);
             }
             self.ending = match telemetry.mode {
                 Mode::Holding => Some(Ending::PlanFinished),

@@ -6,7 +6,7 @@ mod reef;
 
 pub(crate) use patch::Patch;
 pub use picture::Picture;
-pub use reef::Reef;
+pub use reef::{Reef, Trial};
 
 use crate::Point;
 

@@ -1,12 +1,12 @@
 //! The demo's boats, and the part of the seabed that each surveys.
 
 use anyhow::Context;
-use leadline_agent::drivers::simulator::{SimulatorConfig, SimulatorDriver};
+use leadline_agent::drivers::simulator::{SimulatorConfig, SimulatorDriver, exploration_of};
 use leadline_planning::{
     geodesy::{LocalFrame, heading_deg},
     plan_survey,
 };
-use leadline_protocol::{Plan, VehicleId, api::PlanRequest};
+use leadline_protocol::{Behaviour, Plan, VehicleId, api::PlanRequest};
 
 /// The distance from one patch of reef to the next, in patch widths.
 const PATCH_PITCH: f64 = 1.1;
@@ -18,18 +18,21 @@ pub struct Boat {
     pub plan: Plan,
 }
 
-/// Each boat lies at the start of its plan, pointing along it.
-pub fn prepare(config: &SimulatorConfig, count: u8) -> anyhow::Result<Vec<Boat>> {
+/// Each boat lies at the start of its plan, pointing along it, or in the middle of an area to explore.
+pub fn prepare(config: &SimulatorConfig, count: u8, behaviour: Option<Behaviour>) -> anyhow::Result<Vec<Boat>> {
     let survey = SimulatorDriver::new(config)?.suggested_survey();
     let frame = LocalFrame::new(config.origin);
     let (kind, title) = if config.rov { ("rov", "ROV") } else { ("boat", "Airboat") };
     let boat = |index: u8| {
         let number = index + 1;
-        let plan = plan_survey(&share(&survey, config.seabed.is_some(), index, count)).with_context(|| {
+        let share = share(&survey, config.seabed.is_some(), index, count);
+        let exploration = behaviour.map(|behaviour| exploration_of(share.clone(), behaviour));
+        let plan = exploration.map_or_else(|| plan_survey(&share), Ok).with_context(|| {
             format!("Cannot plan the survey of {kind} {number}. Try a larger --scale or fewer --vehicles")
         })?;
         let mut route = plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position()));
-        let start = route.next().context("The demo's plan has no waypoints.")?;
+        let middle = plan.area.bounds().map(|bounds| frame.to_local(bounds.centre()));
+        let start = route.next().or(middle).context("The demo's plan has no waypoints.")?;
         let driver = SimulatorDriver::new(&SimulatorConfig {
             seed: config.seed.wrapping_add(index.into()),
             start_m: Some([start.x, start.y]),

@@ -15,7 +15,7 @@ use leadline_agent::{
     runtime::{self, RunOptions},
 };
 use leadline_protocol::{
-    Action, MissionId, Plan, VehicleId,
+    Action, Behaviour, MissionId, Plan, VehicleId,
     api::{CommandRequest, CommandStatus, LiveUpdate},
 };
 use tokio::sync::{
@@ -47,6 +47,9 @@ pub struct Args {
     /// Dive an ROV on the wreck. It has no GPS, and steers by a drifting DVL and the mosaic's fixes
     #[arg(long)]
     rov: bool,
+    /// Explore in place of surveying: surprise, curiosity, camera_curiosity, brownian or stochastic
+    #[arg(long, value_name = "NAME")]
+    behaviour: Option<Behaviour>,
     /// How many vehicles. Each surveys its own part
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=50))]
     vehicles: u8,
@@ -61,7 +64,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let Args { seabed, scale: scale_m_px, seed, time_scale, rov, .. } = args;
     let config = SimulatorConfig { seabed, scale_m_px, seed, reef_seed: seed, rov, ..SimulatorConfig::default() };
-    let boats = boats::prepare(&config, args.vehicles)?;
+    let boats = boats::prepare(&config, args.vehicles, args.behaviour)?;
     let data_dir = args.station.data_dir("demo")?;
     serve::block_on(async {
         let interrupted = serve::interruption()?;

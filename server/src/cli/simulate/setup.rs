@@ -4,7 +4,7 @@ use std::{fs::File, io::Read, path::Path};
 
 use anyhow::{Context, bail, ensure};
 use leadline_agent::{
-    drivers::simulator::{SimulatorConfig, SimulatorDriver},
+    drivers::simulator::{SimulatorConfig, SimulatorDriver, exploration_of},
     simulation::Scenario,
 };
 use leadline_formats::geojson::{self, PlanFile, Position, Shape};
@@ -22,6 +22,7 @@ const FAR_FROM_ORIGIN_M: f64 = 10_000.0;
 const MAX_PLANAR_REACH_M: f64 = 1_000_000.0;
 /// The footprints that the coverage raster takes.
 const FOOTPRINTS_M: std::ops::RangeInclusive<f64> = 0.02..=1000.0;
+const EXPLORING_S: f64 = 600.0;
 
 pub struct Setup {
     pub scenario: Scenario,
@@ -52,15 +53,26 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
         ..defaults
     };
 
-    let (plan, planar_offset_m) = match file {
+    let (mut plan, planar_offset_m) = match file {
         Some(file) => place(&file, args.start, &mut simulator)?,
         None => {
             simulator.start_m = args.start;
             let request = SimulatorDriver::new(&simulator)?.suggested_survey();
-            (plan_survey(&request).context("Cannot plan a survey of this seabed. Give one with --plan")?, None)
+            let plan = match args.behaviour {
+                Some(behaviour) => exploration_of(request, behaviour),
+                None => plan_survey(&request).context("Cannot plan a survey of this seabed. Give one with --plan")?,
+            };
+            (plan, None)
         }
     };
     aim_at_plan(&plan, &mut simulator);
+    let mut duration_s = args.duration;
+    if let Some(behaviour) = args.behaviour {
+        ensure!(!plan.area.polygons.is_empty(), "The plan has no area to explore. Add a polygon to it.");
+        let Plan { name, area, options, .. } = plan;
+        let duration_s = duration_s.take().unwrap_or(EXPLORING_S);
+        plan = Plan { name, area, options, behaviour: Some(behaviour), duration_s, ..Plan::default() };
+    }
 
     let spacing_m = (args.plan.is_none() || options.is_some()).then_some(plan.options.spacing_m);
     let footprint_m = args.footprint.or(spacing_m);
@@ -71,7 +83,7 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
             FOOTPRINTS_M.end()
         );
     }
-    Ok(Setup { scenario: Scenario { simulator, plan, footprint_m, duration_s: args.duration }, planar_offset_m })
+    Ok(Setup { scenario: Scenario { simulator, plan, footprint_m, duration_s }, planar_offset_m })
 }
 
 /// The result has one route, and says whether it is planar.
@@ -163,7 +175,8 @@ fn place(
 fn aim_at_plan(plan: &Plan, simulator: &mut SimulatorConfig) {
     let frame = LocalFrame::new(simulator.origin);
     let mut route = plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position())).peekable();
-    let Some(start) = simulator.start_m.map(Point::from).or(route.peek().copied()) else { return };
+    let middle = plan.area.bounds().map(|bounds| frame.to_local(bounds.centre()));
+    let Some(start) = simulator.start_m.map(Point::from).or(route.peek().copied()).or(middle) else { return };
     simulator.start_m = Some(start.into());
     if let Some(next) = route.find(|point| (point - start).norm() > 0.1) {
         simulator.start_heading_deg =

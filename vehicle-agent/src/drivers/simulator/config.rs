@@ -3,6 +3,7 @@
 use std::{ops::RangeInclusive, path::PathBuf};
 
 use leadline_protocol::LatLon;
+use leadline_sim::seabed::Trial;
 use serde::Deserialize;
 
 use super::SimulatorError;
@@ -29,6 +30,9 @@ pub struct SimulatorConfig {
     pub seed: u64,
     /// Draws the generated reef. Vehicles that share it see the same ground.
     pub reef_seed: u64,
+    /// Takes the place of the generated reef, in tests and benchmarks.
+    #[serde(skip)]
+    pub trial: Option<Trial>,
     /// From the origin. Without it, just inside the suggested survey.
     pub start_m: Option<[f64; 2]>,
     pub start_heading_deg: f64,
@@ -68,6 +72,7 @@ impl Default for SimulatorConfig {
             wind_m_s: [-2.0, -0.5],
             seed: 0,
             reef_seed: 0,
+            trial: None,
             start_m: None,
             start_heading_deg: 285.0,
             cruise_speed_m_s: 1.0,

@@ -1,7 +1,7 @@
 //! A survey that shows off the simulated seabed.
 
 use leadline_planning::{Point, geodesy::heading_vector};
-use leadline_protocol::{Area, PlanOptions, Polygon, Zone, api::PlanRequest};
+use leadline_protocol::{Area, Behaviour, Plan, PlanOptions, Polygon, Zone, api::PlanRequest};
 use leadline_sim::seabed::{Reef, Seabed};
 
 use super::{NOMINAL_DEPTH_M, SimulatorDriver};
@@ -67,6 +67,13 @@ impl SimulatorDriver {
             ..PlanRequest::default()
         }
     }
+}
+
+/// A behaviour in the area of a survey, with no end.
+pub fn exploration_of(survey: PlanRequest, behaviour: Behaviour) -> Plan {
+    let PlanRequest { name, area, options, .. } = survey;
+    let name = name.replace("survey", "exploration");
+    Plan { name, area, options, behaviour: Some(behaviour), ..Plan::default() }
 }
 
 /// Inside every suggested survey, with room to turn.

@@ -34,7 +34,8 @@ pub fn paint(canvas: &mut Canvas, habitat: &Habitat) {
         canvas.scatter(texture, cell_m, 1.5 * largest_m, |canvas, centre, dice| {
             let hardness = habitat.hardness(centre);
             // A few strays grow out on the sand.
-            if !dice.chance(cover * (0.012 + ramp(-0.04, 0.25, hardness))) {
+            let strays = if habitat.trial.is_some() { 0.0 } else { 0.012 };
+            if !dice.chance(cover * (strays + ramp(-0.04, 0.25, hardness))) {
                 return;
             }
             let radius_m = largest_m * dice.between(0.45, 1.0);

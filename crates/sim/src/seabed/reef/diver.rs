@@ -1,13 +1,13 @@
 //! Divers. One swims a circuit in each square of the reef, so a survey meets one every few minutes.
 
 use super::{
-    TEXEL_M,
+    TEXEL_M, Trial,
     habitat::{Habitat, through_water},
-    texture::{Colour, floor, rgb, unit},
+    texture::{Colour, Texture, floor, rgb, unit},
 };
 use crate::{Point, Vector, seabed::Patch};
 
-const SQUARE_M: f64 = 28.0;
+pub const SQUARE_M: f64 = 28.0;
 const SPEED_M_S: f64 = 0.35;
 /// Nearer the camera than the seabed is, a diver looks this much larger.
 const MAGNIFICATION: f64 = 1.15;
@@ -24,13 +24,20 @@ pub fn paint(patch: &mut Patch, habitat: &Habitat, time_s: f64) {
     let north_east = south_west + Vector::new(patch.columns as f64, patch.rows as f64) * TEXEL_M;
     for y in floor(south_west.y / SQUARE_M)..=floor(north_east.y / SQUARE_M) {
         for x in floor(south_west.x / SQUARE_M)..=floor(north_east.x / SQUARE_M) {
-            let mut dice = habitat.texture.dice(x, y, SQUARE_M);
-            let radius_m = dice.between(6.0, SQUARE_M / 2.0 - REACH_M);
-            let outward = unit(dice.angle_rad() + SPEED_M_S * time_s / radius_m);
-            let at = Point::new(x as f64 + 0.5, y as f64 + 0.5) * SQUARE_M + outward * radius_m;
-            paint_one(patch, at, Vector::new(-outward.y, outward.x), time_s, habitat.depth_m(at) - 1.0);
+            if habitat.trial.is_none_or(|trial| trial == Trial::Diver && [x, y] == [0, 0]) {
+                let (at, ahead) = pose(habitat.texture, [x, y], time_s);
+                paint_one(patch, at, ahead, time_s, habitat.depth_m(at) - 1.0);
+            }
         }
     }
+}
+
+/// Where the diver of a square is, and the unit vector ahead.
+pub fn pose(texture: Texture, [x, y]: [i64; 2], time_s: f64) -> (Point, Vector) {
+    let mut dice = texture.dice(x, y, SQUARE_M);
+    let radius_m = dice.between(6.0, SQUARE_M / 2.0 - REACH_M);
+    let outward = unit(dice.angle_rad() + SPEED_M_S * time_s / radius_m);
+    (Point::new(x as f64 + 0.5, y as f64 + 0.5) * SQUARE_M + outward * radius_m, Vector::new(-outward.y, outward.x))
 }
 
 fn paint_one(patch: &mut Patch, at: Point, ahead: Vector, time_s: f64, depth_m: f64) {

@@ -10,6 +10,7 @@ mod field;
 mod ground;
 mod habitat;
 mod texture;
+mod trial;
 mod wreck;
 
 use std::{
@@ -17,6 +18,7 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
+pub use self::trial::Trial;
 use self::{canvas::Canvas, habitat::Habitat};
 use super::Patch;
 use crate::Point;
@@ -44,6 +46,11 @@ impl Reef {
 
     pub fn new(seed: u64) -> Self {
         Self { habitat: Habitat::new(seed), tiles: Mutex::default() }
+    }
+
+    /// Level sand, with only what the trial needs.
+    pub fn for_trial(seed: u64, trial: Trial) -> Self {
+        Self { habitat: Habitat { trial: Some(trial), ..Habitat::new(seed) }, tiles: Mutex::default() }
     }
 
     pub fn depth_m(&self, at: Point) -> f64 {
@@ -84,7 +91,9 @@ impl Reef {
         let mut canvas = Canvas::new(key.map(|index| index * TILE_TEXELS as i64), [TILE_TEXELS; 2]);
         ground::paint(&mut canvas, &self.habitat);
         corals::paint(&mut canvas, &self.habitat);
-        wreck::paint(&mut canvas, self.habitat.texture);
+        if self.habitat.trial.is_none() {
+            wreck::paint(&mut canvas, self.habitat.texture);
+        }
         Arc::new(canvas.lit(&self.habitat))
     }
 }
