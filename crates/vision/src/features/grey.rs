@@ -7,9 +7,9 @@ use crate::simd::Simd;
 /// Black is 0 and white is 1.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Grey {
-    pub(super) width: usize,
-    pub(super) height: usize,
-    pub(super) levels: Vec<f32>,
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+    pub(crate) levels: Vec<f32>,
 }
 
 impl Grey {
@@ -60,17 +60,17 @@ impl Grey {
     }
 
     #[inline(always)]
-    pub(super) fn row(&self, y: usize) -> &[f32] {
+    pub(crate) fn row(&self, y: usize) -> &[f32] {
         &self.levels[y * self.width..][..self.width]
     }
 
     /// Pixel `n` of the result is pixel `2n` of this.
-    pub(super) fn halved(&self) -> Self {
+    pub(crate) fn halved(&self) -> Self {
         Self::from_fn(self.width.div_ceil(2), self.height.div_ceil(2), |x, y| self.levels[2 * (y * self.width + x)])
     }
 
     /// Pixel `2n` of the result is pixel `n` of this.
-    pub(super) fn doubled(&self) -> Self {
+    pub(crate) fn doubled(&self) -> Self {
         let (width, height) = (2 * self.width, 2 * self.height);
         let mut levels = vec![0.0; width * height];
         for (y, row) in levels.chunks_exact_mut(width.max(1)).enumerate() {
@@ -85,7 +85,7 @@ impl Grey {
     }
 
     /// By a Gaussian. The edge pixels are taken to go on outwards.
-    pub(super) fn blurred(&self, sigma_px: f32, simd: Simd) -> Self {
+    pub(crate) fn blurred(&self, sigma_px: f32, simd: Simd) -> Self {
         if self.levels.is_empty() || sigma_px.is_nan() || sigma_px <= 0.0 {
             return self.clone();
         }

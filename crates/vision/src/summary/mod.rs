@@ -1,0 +1,123 @@
+//! Online summaries: the few pictures that stand for all seen so far (Girdhar et al., 2011, section V).
+//!
+//! ```
+//! # use leadline_vision::summary::{Histogram, Summary};
+//! let mut summary = Summary::new(Some(2));
+//! for (id, words) in (0..).zip([[1, 1, 2], [1, 2, 2], [7, 8, 9], [1, 1, 2]]) {
+//!     summary.offer(id, Histogram::of(words));
+//! }
+//! assert!(summary.ids().contains(&2));
+//! ```
+
+mod histogram;
+
+pub use histogram::Histogram;
+
+/// No summary holds more. A growing one that gets here goes on as one of fixed size.
+pub const MAX_SIZE: usize = 200;
+
+/// What came of offering a picture.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Offer {
+    pub surprise: f64,
+    /// What the surprise had to exceed. `None` while the summary is filling, and takes anything new.
+    pub threshold: Option<f64>,
+    pub picked: bool,
+    /// The picture that made room.
+    pub dropped: Option<i64>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Summary {
+    size: Option<usize>,
+    members: Vec<Member>,
+}
+
+#[derive(Debug, Clone)]
+struct Member {
+    id: i64,
+    histogram: Histogram,
+    /// To each member in turn. That to itself is infinite.
+    distances: Vec<f64>,
+}
+
+impl Member {
+    /// Its surprise given the others.
+    fn score(&self) -> f64 {
+        least(&self.distances)
+    }
+
+    /// The closest pair share a score, so the distance to the next nearest decides between them.
+    fn worth(&self) -> [f64; 2] {
+        let mut distances = self.distances.clone();
+        distances.sort_by(f64::total_cmp);
+        [distances[0], distances[1]]
+    }
+}
+
+fn least(distances: &[f64]) -> f64 {
+    distances.iter().copied().reduce(f64::min).unwrap_or(0.0)
+}
+
+impl Summary {
+    /// Of 1 to [`MAX_SIZE`] pictures. With no size it grows with the variety that it sees.
+    pub fn new(size: Option<usize>) -> Self {
+        Self { size: size.map(|size| size.clamp(1, MAX_SIZE)), members: Vec::new() }
+    }
+
+    /// The distance to the nearest member (eq. 1). It is 0 if there is none, or if the picture has no words.
+    pub fn surprise(&self, histogram: &Histogram) -> f64 {
+        least(&self.distances(histogram))
+    }
+
+    /// The mean of the members' scores (eq. 2). It needs two members.
+    pub fn threshold(&self) -> Option<f64> {
+        let count = self.members.len();
+        (count >= 2).then(|| self.members.iter().map(Member::score).sum::<f64>() / count as f64)
+    }
+
+    /// The members, in the order in which they were offered.
+    pub fn ids(&self) -> Vec<i64> {
+        self.members.iter().map(|member| member.id).collect()
+    }
+
+    /// Picks a picture that is more surprising than the threshold, and drops the least surprising member if need be.
+    ///
+    /// A repeat of a member is never picked. A picture with no words is held only until there is a better one.
+    pub fn offer(&mut self, id: i64, histogram: Histogram) -> Offer {
+        let only_blank = self.members.first().is_some_and(|member| member.histogram.is_empty());
+        let blank = (only_blank && !histogram.is_empty()).then(|| self.members.remove(0).id);
+        let distances = self.distances(&histogram);
+        let surprise = least(&distances);
+        let is_filling = self.members.len() < self.size.unwrap_or(2);
+        let threshold = self.threshold().filter(|_| !is_filling);
+        let picked = self.members.is_empty() || threshold.map_or(is_filling && surprise > 0.0, |bar| surprise > bar);
+        if picked {
+            self.add(Member { id, histogram, distances });
+        }
+        Offer { surprise, threshold, picked, dropped: blank.or_else(|| self.trim()) }
+    }
+
+    fn distances(&self, histogram: &Histogram) -> Vec<f64> {
+        let distance = |member: &Member| if histogram.is_empty() { 0.0 } else { member.histogram.distance(histogram) };
+        self.members.iter().map(distance).collect()
+    }
+
+    fn add(&mut self, mut new: Member) {
+        self.members.iter_mut().zip(&new.distances).for_each(|(member, &distance)| member.distances.push(distance));
+        new.distances.push(f64::INFINITY);
+        self.members.push(new);
+    }
+
+    fn trim(&mut self) -> Option<i64> {
+        if self.members.len() <= self.size.unwrap_or(MAX_SIZE) {
+            return None;
+        }
+        let worths = self.members.iter().map(Member::worth).enumerate();
+        let (index, _) = worths.reduce(|worst, next| if next.1 < worst.1 { next } else { worst })?;
+        for member in &mut self.members {
+            member.distances.remove(index);
+        }
+        Some(self.members.remove(index).id)
+    }
+}
