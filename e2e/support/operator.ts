@@ -26,8 +26,11 @@ function findChromium(): string {
   return found;
 }
 
-/** Starts a station and a browser, and ends both with the test. */
-export async function setUp(test: Pick<TestContext, "after">): Promise<{ station: Station; operator: Operator }> {
+/** Starts a station and a browser, and ends both with the test. `command` takes the place of `serve`. */
+export async function setUp(
+  test: Pick<TestContext, "after">,
+  command?: string[],
+): Promise<{ station: Station; operator: Operator }> {
   const station = new Station();
   const browser = await chromium.launch({
     executablePath: findChromium(),
@@ -40,7 +43,7 @@ export async function setUp(test: Pick<TestContext, "after">): Promise<{ station
     ],
   });
   test.after(() => Promise.all([browser.close(), station.remove()]));
-  await station.start();
+  await station.start(command);
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   return { station, operator: new Operator(page, station.url) };
 }
@@ -153,7 +156,9 @@ export class Operator {
   }
 
   /** How many pixels a layer has painted on the map, and in how many colours. */
-  painted(layer: "mosaic" | "coverage" | "graticule"): Promise<{ pixels: number; colours: number }> {
+  painted(
+    layer: "mosaic" | "habitats" | "perplexity" | "coverage" | "graticule",
+  ): Promise<{ pixels: number; colours: number }> {
     return this.page.evaluate((layer) => {
       const canvas = document.querySelector<HTMLCanvasElement>(`.layer-${layer} canvas`);
       const bytes = canvas?.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data;

@@ -29,6 +29,8 @@ interface Polygon {
 
 interface Plan {
   name: string;
+  behaviour?: string;
+  duration_s: number;
   area: { polygons: Polygon[]; skip_zones?: Polygon[]; keep_out_zones?: Polygon[]; outside: string };
   only?: Polygon[];
   options: { spacing_m: number; swath?: { overlap_pct: number }; direction_deg?: number; endurance_s?: number };
@@ -50,9 +52,9 @@ export class Station {
   private server?: ChildProcess;
 
   /** Starts it, or starts it again at the same address. */
-  async start(): Promise<void> {
+  async start(command = ["serve"]): Promise<void> {
     const address = this.url ? new URL(this.url).host : "127.0.0.1:0";
-    const server = spawn(STATION_BIN, ["serve", "--listen", address, "--data", join(this.folder, "station")]);
+    const server = spawn(STATION_BIN, [...command, "--listen", address, "--data", join(this.folder, "station")]);
     this.server = server;
     let [printed, logged] = ["", ""];
     server.stdout.on("data", (text) => {

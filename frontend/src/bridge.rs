@@ -85,4 +85,13 @@ extern "C" {
     pub fn set_data(this: &Plot, times_s: Vec<f64>, values: Vec<f64>, from_s: f64, until_s: f64);
     #[wasm_bindgen(method)]
     pub fn destroy(this: &Plot);
+
+    pub type SurprisePlot;
+
+    #[wasm_bindgen(constructor)]
+    pub fn new(target: &HtmlElement, on_click: &JsValue) -> SurprisePlot;
+    #[wasm_bindgen(method, js_name = setData)]
+    pub fn set_data(this: &SurprisePlot, times_s: Vec<f64>, surprises: Vec<f64>, thresholds: Vec<f64>, picked: Vec<u8>);
+    #[wasm_bindgen(method)]
+    pub fn destroy(this: &SurprisePlot);
 }

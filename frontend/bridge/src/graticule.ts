@@ -46,12 +46,13 @@ function paint(context: CanvasRenderingContext2D, frame: FrameState): void {
   }
 
   context.font = font(11);
-  context.lineJoin = "round";
-  context.lineWidth = 3;
-  context.strokeStyle = colour("map-sea");
-  context.fillStyle = colour("text-dim");
   for (const [text, x, y] of labels) {
-    context.strokeText(text, x, y);
+    // A plate, because a halo is lost on a bright mosaic.
+    context.fillStyle = colour("map-sea");
+    context.beginPath();
+    context.roundRect(x - 3, y - 11, context.measureText(text).width + 6, 15, 3);
+    context.fill();
+    context.fillStyle = colour("text");
     context.fillText(text, x, y);
   }
 }

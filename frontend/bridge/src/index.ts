@@ -2,3 +2,4 @@
 export { MapView } from "./map";
 export { Plot } from "./plot";
 export { ReliefView } from "./relief/door";
+export { SurprisePlot } from "./surprise-plot";

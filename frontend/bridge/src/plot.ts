@@ -3,6 +3,19 @@ import { colour, font } from "./palette";
 
 const HEIGHT_PX = 84;
 
+export const axisLook: uPlot.Axis = {
+  font: font(11),
+  stroke: () => colour("text-dim"),
+  grid: { stroke: () => colour("line"), width: 1 },
+  ticks: { show: false },
+  gap: 4,
+};
+
+/** Has a gap for each value that is not a number. */
+export function gapped(values: Float64Array): (number | null)[] {
+  return Array.from(values, (value) => (Number.isNaN(value) ? null : value));
+}
+
 function clock(timeS: number): string {
   return new Date(timeS * 1000).toISOString().slice(11, 16);
 }
@@ -15,13 +28,6 @@ export class Plot {
 
   /** `leastSpan` keeps noise on a steady reading from filling the chart. */
   constructor(target: HTMLElement, leastSpan: number) {
-    const axis: uPlot.Axis = {
-      font: font(11),
-      stroke: () => colour("text-dim"),
-      grid: { stroke: () => colour("line"), width: 1 },
-      ticks: { show: false },
-      gap: 4,
-    };
     const valueRange = (_: uPlot, least: number | null, most: number | null): [number, number] => {
       const [low, high] = [least ?? 0, most ?? 0];
       const margin = Math.max((leastSpan - (high - low)) / 2, (high - low) * 0.1);
@@ -35,8 +41,8 @@ export class Plot {
       cursor: { show: false },
       scales: { x: { time: false, range: () => this.window }, y: { range: valueRange } },
       axes: [
-        { ...axis, size: 20, space: 48, incrs: [60, 120, 300, 600], values: (_, ticks) => ticks.map(clock) },
-        { ...axis, size: 38, space: 20 },
+        { ...axisLook, size: 20, space: 48, incrs: [60, 120, 300, 600], values: (_, ticks) => ticks.map(clock) },
+        { ...axisLook, size: 38, space: 20 },
       ],
       series: [{}, { stroke: () => colour("map-track"), width: 1.5, points: { show: false } }],
     };
@@ -48,7 +54,7 @@ export class Plot {
   /** A value that is not a number leaves a gap. */
   setData(timesS: Float64Array, values: Float64Array, fromS: number, untilS: number): void {
     this.window = [fromS, untilS];
-    this.plot.setData([timesS, Array.from(values, (value) => (Number.isNaN(value) ? null : value))]);
+    this.plot.setData([timesS, gapped(values)]);
   }
 
   destroy(): void {

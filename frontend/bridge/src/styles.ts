@@ -59,6 +59,7 @@ const looks = {
   chosen: () => [line("map-pick", 9), line("surface", 3)],
   footprint: () => cased("map-pick", 2),
   place: () => [ring(10, "map-casing", 6), ring(10, "map-pick", 3)],
+  similar: () => [ring(8, "map-casing", 5), ring(8, "map-pick", 2.5)],
   measure: () => cased("map-pick", 2.5),
   "measure-end": () => [dot(4.5, "map-pick", "surface")],
 } satisfies Record<string, () => Style[]>;
@@ -83,7 +84,7 @@ export function styleOf(look: Look, label?: string): Style[] {
     fill: new Fill({ color: colour(LABEL_COLOURS[look] ?? "text") }),
     backgroundFill: new Fill({ color: colour("surface") }),
     // Clear of the number of a cell with the same shape.
-    offsetY: look === "unseen" || look === "only" ? 24 : look === "measure" ? -16 : 0,
+    offsetY: look === "unseen" || look === "only" ? 24 : look === "measure" || look === "similar" ? -18 : 0,
     padding: [2, 3, 0, 4],
   });
   return [...looks[look](), new Style({ text, zIndex: 3 })];

@@ -1,5 +1,6 @@
 //! The station's REST API, a function for each call that the UI makes.
 
+pub mod habitat;
 mod http;
 pub mod live;
 pub mod mosaic;
@@ -8,7 +9,7 @@ pub use http::{Answer, failure};
 use http::{ROOT, Request};
 use leadline_protocol::{MissionId, Plan, UnixMs, VehicleId, api::*};
 use serde::de::DeserializeOwned;
-use web_sys::{AbortSignal, File};
+use web_sys::{AbortSignal, Blob, File};
 
 const PAGE_SIZE: usize = 10_000;
 const COMMAND_PATIENCE_MS: u32 = 15_000;
@@ -33,6 +34,15 @@ async fn every_page<T: DeserializeOwned>(path: String, id_of: fn(&T) -> i64) -> 
 
 pub fn time_query(key: &str, time_ms: Option<UnixMs>) -> String {
     time_ms.map(|time_ms| format!("?{key}={time_ms}")).unwrap_or_default()
+}
+
+/// Ends a query that already has a key.
+fn and_until(until_ms: Option<UnixMs>) -> String {
+    time_query("until_ms", until_ms).replace('?', "&")
+}
+
+pub fn picture_path(mission: &MissionId, frame: i64) -> String {
+    format!("{ROOT}/missions/{mission}/frames/{frame}/picture")
 }
 
 pub fn tiles_path(mission: &MissionId, layer: &str) -> String {
@@ -100,6 +110,22 @@ pub async fn logged_plan(id: &MissionId, plan: i64) -> Answer<LoggedPlan> {
 
 pub async fn snapshots(id: &MissionId, at_ms: Option<UnixMs>) -> Answer<Vec<Snapshot>> {
     get(format!("/missions/{id}/snapshot{}", time_query("at_ms", at_ms))).await
+}
+
+pub async fn frame(id: &MissionId, frame: i64) -> Answer<LoggedFrame> {
+    get(format!("/missions/{id}/frames/{frame}")).await
+}
+
+/// What the camera showed when something was logged.
+pub async fn frame_at(stamp: &Stamp) -> Answer<LoggedFrame> {
+    let snapshots = snapshots(&stamp.mission, Some(stamp.time_ms)).await?;
+    let frame = snapshots.into_iter().find(|each| each.vehicle == stamp.vehicle).and_then(|each| each.frame);
+    frame.ok_or_else(|| failure("The log has no frame from that time."))
+}
+
+/// A file that the station makes of a mission. `route` is under the mission's own, with its query.
+pub async fn export(id: &MissionId, route: &str, given_up: &AbortSignal) -> Answer<Blob> {
+    Request::new("GET", format!("/missions/{id}/{route}")).until(given_up).blob().await
 }
 
 pub async fn coverage(id: &MissionId, until_ms: Option<UnixMs>) -> Answer<Coverage> {

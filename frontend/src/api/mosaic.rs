@@ -1,14 +1,8 @@
 //! The calls for a mission's mosaic and bathymetry. A time limits an answer to what was logged by then.
 
 use leadline_protocol::{Bounds, LatLon, MissionId, UnixMs, mosaic::*};
-use web_sys::{AbortSignal, Blob};
 
-use super::{Answer, get, http::Request, time_query};
-
-/// Ends a query that already has a key.
-fn and_until(until_ms: Option<UnixMs>) -> String {
-    time_query("until_ms", until_ms).replace('?', "&")
-}
+use super::{Answer, and_until, get, http::Request, time_query};
 
 pub async fn summary(id: &MissionId, until_ms: Option<UnixMs>) -> Answer<Mosaic> {
     get(format!("/missions/{id}/mosaic{}", time_query("until_ms", until_ms))).await
@@ -48,14 +42,6 @@ pub async fn refine(id: &MissionId) -> Answer<()> {
 
 pub async fn undo_refinement(id: &MissionId) -> Answer<()> {
     Request::new("DELETE", format!("/missions/{id}/mosaic/refinement")).text().await.map(drop)
-}
-
-pub async fn export(id: &MissionId, format: &str, resolution_m: Option<f64>, given_up: &AbortSignal) -> Answer<Blob> {
-    let resolution = resolution_m.map(|metres| format!("&resolution_m={metres}")).unwrap_or_default();
-    Request::new("GET", format!("/missions/{id}/mosaic/export?format={format}{resolution}"))
-        .until(given_up)
-        .blob()
-        .await
 }
 
 pub async fn bathymetry(id: &MissionId) -> Answer<Bathymetry> {

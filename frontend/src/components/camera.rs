@@ -1,7 +1,7 @@
 use leadline_protocol::{Mode, api::LoggedFrame};
 use leptos::prelude::*;
 
-use super::icon::*;
+use super::{cell_scores::CellScores, icon::*};
 use crate::{
     model::format,
     state::{App, stored::stored},
@@ -61,7 +61,10 @@ pub fn Camera() -> impl IntoView {
             title="Change the picture's size"
             on:click=move |_| large.update(|large| *large = !*large)
         >
-            <img alt="Camera" draggable="false" src=move || shown.get().map(|frame| frame.picture_url) />
+            <span class="view">
+                <img alt="Camera" draggable="false" src=move || shown.get().map(|frame| frame.picture_url) />
+                <CellScores shown_ms=Signal::derive(move || shown.read().as_ref().map(|frame| frame.stamp.time_ms)) />
+            </span>
             <img
                 hidden
                 alt=""

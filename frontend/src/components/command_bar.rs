@@ -2,7 +2,10 @@ use leadline_protocol::{Action, Mode};
 use leptos::prelude::*;
 
 use super::icon::*;
-use crate::{model::format, state::App};
+use crate::{
+    model::{behaviours, format},
+    state::App,
+};
 
 /// The steering commands and the plan's progress. The vehicle judges each command, and says why it refuses one.
 #[component]
@@ -54,15 +57,23 @@ fn PlanProgress() -> impl IntoView {
     let scene = App::get().scene;
     let progress = Memo::new(move |_| scene.reading(|now| now.progress));
     let share = move || progress.get().map_or(0.0, |at| at.done_m / (at.done_m + at.remaining_m).max(f64::EPSILON));
+    let is_endless =
+        move || scene.plan.read().as_ref().is_some_and(|it| it.behaviour.is_some() && it.duration_s == 0.0);
     let name = move || match scene.plan.read().as_ref() {
-        Some(plan) if plan.name.is_empty() => "Unnamed plan".to_owned(),
-        Some(plan) => plan.name.clone(),
+        Some(plan) => match (plan.name.as_str(), plan.behaviour.map(behaviours::name)) {
+            ("", behaviour) => behaviour.unwrap_or("Unnamed plan").to_owned(),
+            (name, Some(behaviour)) => format!("{name} · {behaviour}"),
+            (name, None) => name.to_owned(),
+        },
         None => "No plan on board".to_owned(),
     };
     let left = move || {
         let (at, plan) = (progress.get()?, scene.plan.get()?);
         if at.next_waypoint >= at.waypoints {
             return Some("Finished".to_owned());
+        }
+        if is_endless() {
+            return Some("Until stopped".to_owned());
         }
         let planned = plan.duration_s > 0.0 && plan.length_m > 0.0;
         let speed_m_s = if planned { plan.length_m / plan.duration_s } else { plan.options.speed_m_s };
@@ -72,7 +83,7 @@ fn PlanProgress() -> impl IntoView {
         <div class="progress ages">
             <span class="name">{name}</span>
             <span class="left">{left}</span>
-            <progress aria-label="Plan progress" max="1" value=share></progress>
+            <progress aria-label="Plan progress" max="1" value=share hidden=is_endless></progress>
         </div>
     }
 }

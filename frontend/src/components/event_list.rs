@@ -2,14 +2,17 @@ use leadline_protocol::{Severity, UnixMs, api::LoggedEvent};
 use leptos::prelude::*;
 
 use super::icon::*;
-use crate::{model::format, state::App};
+use crate::{
+    model::format,
+    state::{App, summary::SURPRISE_EVENT},
+};
 
 const PAGE: usize = 8;
 
 /// The mission's events up to the moment on show, newest first.
 #[component]
 pub fn EventList() -> impl IntoView {
-    let App { scene, replay, .. } = App::get();
+    let App { scene, replay, inspector, .. } = App::get();
     let limit = RwSignal::new(PAGE);
     // One more than is shown, to know whether there are older ones.
     let events = Memo::new(move |_| {
@@ -17,16 +20,21 @@ pub fn EventList() -> impl IntoView {
         let events = scene.events.read();
         events.range(..=until).rev().take(limit.get() + 1).map(|(_, event)| event.clone()).collect::<Vec<_>>()
     });
-    let row = |LoggedEvent { stamp, event }| {
+    let row = move |LoggedEvent { stamp, event }| {
         let (tone, word) = match event.severity {
             Severity::Info => ("", None),
             Severity::Warning => ("warning", Some("Warning: ")),
             Severity::Alarm => ("alarm", Some("Alarm: ")),
         };
+        let show = (event.code == SURPRISE_EVENT).then(|| {
+            let stamp = stamp.clone();
+            view! { <button class="link" on:click=move |_| inspector.feature_at(stamp.clone())>"Show"</button> }
+        });
         view! {
             <li class=tone>
                 <time>{format::clock(stamp.time_ms)}</time>
                 <span>{word.map(|word| view! { <strong>{icon(ALERT)} {word}</strong> })} {event.message}</span>
+                {show}
             </li>
         }
     };

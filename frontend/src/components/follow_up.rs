@@ -64,7 +64,8 @@ fn ResumeOffer() -> impl IntoView {
         let is_broken_off =
             matches!(mode, Mode::Stopped | Mode::Holding) && (1..at.waypoints).contains(&at.next_waypoint);
         let done_pct = 100.0 * at.done_m / (at.done_m + at.remaining_m).max(f64::EPSILON);
-        (is_broken_off && follow_ups.proposal.read().is_none()).then_some(done_pct as u32)
+        // An exploration with no end has no share done.
+        (is_broken_off && at.remaining_m > 0.0 && follow_ups.proposal.read().is_none()).then_some(done_pct as u32)
     });
     move || {
         let done_pct = done_pct.get()?;

@@ -1,8 +1,9 @@
 use leadline_protocol::mosaic::{FrameAtPlace, PicturePoint};
 use leptos::prelude::*;
 
-use super::notices::dismiss;
+use super::{icon::*, notices::dismiss};
 use crate::{
+    browser,
     model::format,
     state::{App, inspector::MOST_FRAMES, workspace::MapTool},
 };
@@ -24,10 +25,16 @@ pub fn marked_picture(of: &FrameAtPlace) -> AnyView {
     .into_any()
 }
 
-/// The frames that show the clicked place.
+/// The frames that show the clicked place, or the one that is featured.
 #[component]
 pub fn FrameStrip() -> impl IntoView {
-    let App { inspector, workspace, .. } = App::get();
+    let app = App::get();
+    let App { inspector, workspace, habitats, .. } = app;
+    let featured = Memo::new(move |_| inspector.featured.get().and(inspector.frame(0)).map(|it| it.frame.stamp));
+    let title = move || featured.get().map(|it| format!("Frame {}, {}", it.id, browser::date_and_second(it.time_ms)));
+    let has_frames = move || inspector.frames.read().as_ref().is_some_and(|frames| !frames.is_empty());
+    let find_more = move |_| inspector.place.get().into_iter().for_each(|place| habitats.find_more(place));
+    let replay = move |_| featured.get().into_iter().for_each(|stamp| app.replay_from(stamp.time_ms));
     let heading = move || match inspector.frames.read().as_ref().map(Vec::len) {
         None => "Looking for frames…".to_owned(),
         Some(0) => "No frame shows this place".to_owned(),
@@ -53,9 +60,22 @@ pub fn FrameStrip() -> impl IntoView {
         }
     };
     view! {
-        <section class="frame-strip" aria-label="Frames" hidden=move || inspector.place.read().is_none()>
-            <h2>{heading} {dismiss(move || inspector.close())}</h2>
+        <section
+            class="frame-strip"
+            aria-label="Frames"
+            class:featured=move || featured.read().is_some()
+            class:whole=move || inspector.place.read().is_none()
+            hidden=move || inspector.place.read().is_none() && featured.read().is_none()
+        >
+            <h2>{move || title().unwrap_or_else(heading)} {dismiss(move || inspector.close())}</h2>
             <ol>{move || inspector.frames.get().into_iter().flatten().enumerate().map(thumbnail).collect_view()}</ol>
+            <div class="leads" hidden=move || !has_frames() || workspace.tool.get().is_some()>
+                <button hidden=move || featured.read().is_none() on:click=move |_| inspector.enlarged.set(Some(0))>
+                    {icon(FIT)} "Enlarge"
+                </button>
+                <button hidden=move || featured.read().is_none() on:click=replay>{icon(CLOCK)} "Replay from here"</button>
+                <button hidden=move || inspector.place.read().is_none() on:click=find_more>{icon(SEARCH)} "More like this"</button>
+            </div>
         </section>
     }
     .into_any()

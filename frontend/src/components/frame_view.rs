@@ -11,7 +11,8 @@ use crate::{
 /// One original frame, large, with its navigation. Stop stays in view above it.
 #[component]
 pub fn FrameView() -> impl IntoView {
-    let App { inspector, fleet, mosaic, .. } = App::get();
+    let app = App::get();
+    let App { inspector, fleet, mosaic, .. } = app;
     let index = move || inspector.enlarged.get().unwrap_or(0);
     let count = move || inspector.frames.read().as_ref().map_or(0, Vec::len).max(1);
     let shown = Memo::new(move |_| inspector.frame(index()));
@@ -40,6 +41,7 @@ pub fn FrameView() -> impl IntoView {
         let rows = rows.into_iter().chain(frame.file.map(|file| ("File", file)));
         Some(rows.map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }).collect_view())
     };
+    let replay = move |_| shown.get().into_iter().for_each(|it| app.replay_from(it.frame.stamp.time_ms));
     let sheet = NodeRef::<Section>::new();
     sheet.on_load(|sheet| drop(sheet.focus()));
     view! {
@@ -47,16 +49,17 @@ pub fn FrameView() -> impl IntoView {
             <header>
                 <h2>
                     {move || shown.get().map(|it| format!("Frame {}", it.frame.stamp.id))}
-                    <small>{move || format!("{} of {}", index() + 1, count())}</small>
+                    <small hidden=move || count() == 1>{move || format!("{} of {}", index() + 1, count())}</small>
                 </h2>
-                <button aria-label="Previous frame" on:click=move |_| step(true)>{icon(BACK)}</button>
-                <button aria-label="Next frame" on:click=move |_| step(false)>{icon(FORWARD)}</button>
+                <button aria-label="Previous frame" hidden=move || count() == 1 on:click=move |_| step(true)>{icon(BACK)}</button>
+                <button aria-label="Next frame" hidden=move || count() == 1 on:click=move |_| step(false)>{icon(FORWARD)}</button>
+                <button on:click=replay>{icon(CLOCK)} "Replay from here"</button>
                 <button hidden=move || mosaic.is_refined() on:click=move |_| inspector.choose(index())>
                     {icon(LINK)} "Link to another frame"
                 </button>
                 <button on:click=move |_| inspector.enlarged.set(None)>{icon(CROSS)} "Close"</button>
             </header>
-            <div class="frame-view">
+            <div class="frame-view" class:whole=move || inspector.place.read().is_none()>
                 <div class="stand">{move || shown.read().as_ref().map(marked_picture)}</div>
                 <div>
                     <dl>{readings}</dl>

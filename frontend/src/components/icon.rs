@@ -16,7 +16,9 @@ pub const ERASE: &str = "m9 20-6-6L13 4l8 8-8 8zM8 9l8 8M13 20h8";
 pub const FIT: &str = "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5";
 pub const FOLLOW: &str = "m12 3 7 18-7-4-7 4z";
 pub const FORWARD: &str = "m9 5 7 7-7 7";
+pub const GALLERY: &str = "M7 3h14v13H7zM3 8v12h14M7 13l4-4 6 7M16.5 7.5h.1";
 pub const GRID: &str = "M4 4h16v16H4zM4 12h16M12 4v16M4 10l6-6M14 20l6-6";
+pub const HABITATS: &str = "M3 3h18v18H3zM3 11c4-3 7 2 9 1s1-6 4-9M12 12c2 3-1 6 1 9M13 16c3-2 5-3 8-2";
 pub const HOLE: &str = "M3 3h18v18H3zM9 9h6v6H9z";
 pub const HOME: &str = "m3 11 9-8 9 8M6 9v11h12V9";
 pub const KEEP_OUT: &str = "M3 3h18v18H3zM3 12l9-9M3 21 21 3M12 21l9-9";
@@ -34,6 +36,7 @@ pub const PLUS: &str = "M5 12h14M12 5v14";
 pub const RESUME: &str = "M5 5v14M10 5v14l11-7z";
 pub const ROUTE: &str = "M4 20V8a4 4 0 0 1 8 0v8a4 4 0 0 0 8 0V4";
 pub const RULER: &str = "M2 16 16 2l6 6L8 22zM7 11l2 2M11 7l3 3";
+pub const SEARCH: &str = "M4 10a6 6 0 1 0 12 0 6 6 0 1 0-12 0M14.5 14.5 21 21";
 pub const SEND: &str = "M21 3 3 10l8 3 3 8zM21 3 11 13";
 pub const SKIP: &str =
     "M3 7V3h4M10 3h4M17 3h4v4M21 10v4M21 17v4h-4M14 21h-4M7 21H3v-4M3 14v-4M9 9h.1M15 9h.1M9 15h.1M15 15h.1";

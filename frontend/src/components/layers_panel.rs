@@ -6,7 +6,7 @@ use crate::state::{App, workspace::Layer};
 /// Each key's class and meaning.
 type Legend = &'static [(&'static str, &'static str)];
 
-const LAYERS: [(Layer, &str, Legend); 7] = [
+const LAYERS: [(Layer, &str, Legend); 9] = [
     (Layer::Mosaic, "Mosaic", &[]),
     (
         Layer::Links,
@@ -20,6 +20,8 @@ const LAYERS: [(Layer, &str, Legend); 7] = [
         ],
     ),
     (Layer::Bathymetry, "Bathymetry", &[("depth-scale", "Shallow to deep")]),
+    (Layer::Habitats, "Habitat map", &[]),
+    (Layer::Perplexity, "Perplexity", &[("perplexity-scale", "Usual to novel")]),
     (Layer::Coverage, "Coverage", &[("seen", "Seen"), ("repeated", "Repeated"), ("missed", "Missed")]),
     (
         Layer::Plan,

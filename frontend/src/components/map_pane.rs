@@ -1,8 +1,9 @@
 use leptos::{html::Div, prelude::*};
 
 use super::{
-    camera::Camera, depth_legend::DepthLegend, frame_strip::FrameStrip, lock_indicator::LockIndicator,
-    map_buttons::MapButtons, mosaic_notices::*, notices::*, relief::Relief,
+    camera::Camera, depth_legend::DepthLegend, frame_strip::FrameStrip, habitat_legend::HabitatLegend,
+    lock_indicator::LockIndicator, map_buttons::MapButtons, mosaic_notices::*, notices::*, relief::Relief,
+    surprise_notice::SurpriseNotice,
 };
 use crate::{
     map,
@@ -44,6 +45,7 @@ pub fn MapPane() -> impl IntoView {
         true => !app.workspace.draped.get() && app.depths.grid.read().is_some(),
         false => app.workspace.shows(Layer::Bathymetry),
     });
+    let shows_habitats = Memo::new(move |_| !in_3d.get() && app.habitats.is_on_the_map());
     let pointer = move || {
         let at = app.workspace.pointer.get()?;
         let depth_m = app.depths.grid.get().filter(|_| shows_depths.get()).and_then(|grid| depth_at_m(&grid, at));
@@ -54,13 +56,14 @@ pub fn MapPane() -> impl IntoView {
             <div class="map" class:aiming=aiming node_ref=target tabindex="0" role="application" aria-label="Map"></div>
             {move || in_3d.get().then(Relief)}
             <div class="map-top">
-                <div class="notices"><Alarms /><ToolHint /><MapToolHint /></div>
+                <div class="notices"><Alarms /><ToolHint /><MapToolHint /><SurpriseNotice /></div>
                 <Camera />
             </div>
             <div class="map-bottom">
                 <div class="notices"><Problem /><CommandNotice /><LinkNotice /></div>
                 <FrameStrip />
                 {move || shows_depths.get().then(DepthLegend)}
+                {move || shows_habitats.get().then(HabitatLegend)}
                 <LockIndicator />
                 <div class="map-footer">
                     <div node_ref=scale></div>

@@ -1,16 +1,21 @@
 //! The screen, one component a file.
 
+mod analysis_lag;
 mod area_tools;
 mod bitmap_form;
 mod camera;
+mod cell_scores;
 mod command_bar;
 mod command_list;
 mod coverage_figures;
 mod depth_legend;
 mod event_list;
+mod export_buttons;
 mod follow_up;
 mod frame_strip;
 mod frame_view;
+mod habitat_legend;
+mod habitats_panel;
 mod icon;
 mod inputs;
 mod layers_panel;
@@ -34,6 +39,12 @@ mod replay_bar;
 mod shell;
 mod shortcuts;
 mod sidebar;
+mod similar_patches;
 mod status_bar;
+mod summary_history;
+mod summary_panel;
+mod surprise_notice;
+mod surprise_plot;
+mod topic_row;
 
 pub use shell::Shell;

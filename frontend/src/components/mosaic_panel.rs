@@ -2,6 +2,7 @@ use leadline_protocol::mosaic::{Mosaic, RefinementStatus};
 use leptos::prelude::*;
 
 use super::{
+    export_buttons::export_buttons,
     icon::*,
     inputs::{checkbox, number_input},
     mosaic_frames::{JoinedDives, UnplacedFrames},
@@ -12,7 +13,7 @@ use crate::{
     model::format,
     state::{
         App,
-        export::FORMATS,
+        export::MOSAIC_FORMATS,
         workspace::{Layer, MapTool},
     },
 };
@@ -102,20 +103,11 @@ fn Refine() -> impl IntoView {
 #[component]
 fn Export() -> impl IntoView {
     let App { mosaic, export, .. } = App::get();
-    let busy = move || export.under_way.read().is_some();
-    let buttons = FORMATS.map(|format| {
-        let is_empty = move || mosaic.figure(|it| it.placed_frames) == 0;
-        view! { <button disabled=is_empty on:click=move |_| export.start(format)>{format.label}</button> }
-    });
+    let is_empty = Signal::derive(move || mosaic.figure(|it| it.placed_frames) == 0);
     let pixel_size = export.pixel_size_m;
     view! {
         <section>
-            <h2>"Export" <small role="status">{move || export.under_way.get().map(|it| format!("Drawing the {}…", it.label))}</small></h2>
-            <div class="row fill" hidden=busy>{buttons}</div>
-            <div class="row fill" hidden=move || !busy()>
-                <progress aria-label="Export"></progress>
-                <button on:click=move |_| export.cancel()>"Cancel"</button>
-            </div>
+            {export_buttons(&MOSAIC_FORMATS, is_empty)}
             <div class="spaced">
                 {number_input(("Pixel size (empty for the camera's own)", "m"), pixel_size.into(), move |text| pixel_size.set(text))}
             </div>

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use super::inputs::{checkbox, number_input, select};
 use crate::{
     model::{
-        format,
+        behaviours, format,
         plan_form::{Field, PlanForm, Sweep},
     },
     state::{App, draft::Draft},
@@ -84,18 +84,32 @@ pub fn PlanOptions() -> impl IntoView {
         false => field(draft, Field::Spacing),
     };
     let camera_fields = [Field::FieldOfView, Field::Altitude, Field::Overlap, Field::CrossTrack];
+    let chosen = Memo::new(move |_| behaviours::index_of(draft.form.read().behaviour));
+    let exploring = Memo::new(move |_| chosen.get() > 0);
+    let choose = move |index: usize| draft.form.write().behaviour = behaviours::CHOICES.get(index).and_then(|it| it.0);
+    let own_fields = move || match exploring.get() {
+        true => (field(draft, Field::Duration), field(draft, Field::Clearance)).into_any(),
+        false => view! {
+            {spacing}
+            {switch(draft, "From camera", |form| &mut form.spacing_from_camera)}
+            {move || from_camera.get().then(|| camera_fields.map(|each| field(draft, each)))}
+        }
+        .into_any(),
+    };
     view! {
         <section>
             <h2>
-                "Survey"
+                {move || if exploring.get() { "Exploration" } else { "Survey" }}
                 <button class="link" title="Suit the selected vehicle's hull and camera" on:click=move |_| draft.restore_defaults()>
                     "Use vehicle's defaults"
                 </button>
             </h2>
             <div class="fields">
-                {spacing}
-                {switch(draft, "From camera", |form| &mut form.spacing_from_camera)}
-                {move || from_camera.get().then(|| camera_fields.map(|each| field(draft, each)))}
+                <div class="wide">
+                    {select("Behaviour", behaviours::CHOICES.map(|it| it.1).to_vec(), chosen.into(), choose)}
+                    <p class="help" hidden=move || !exploring.get()>{move || behaviours::CHOICES[chosen.get()].2}</p>
+                </div>
+                {own_fields}
                 {field(draft, Field::Speed)}
                 <label class="field">
                     "Name"
@@ -109,7 +123,7 @@ pub fn PlanOptions() -> impl IntoView {
                     />
                 </label>
             </div>
-            <MoreOptions />
+            {move || (!exploring.get()).then(MoreOptions)}
         </section>
     }
     .into_any()

@@ -3,7 +3,7 @@ use leptos::prelude::*;
 
 use super::{icon::*, readout::Readout};
 use crate::{
-    model::format,
+    model::{behaviours, format},
     state::{App, commands::Fate, workspace::Panel},
 };
 
@@ -16,6 +16,16 @@ pub fn remark(tone: &'static str, text: String) -> AnyView {
 }
 
 pub fn figures_and_warnings(plan: &Plan) -> AnyView {
+    if let Some(behaviour) = plan.behaviour {
+        let duration = if plan.duration_s > 0.0 { format::duration(plan.duration_s) } else { "Until stopped".into() };
+        return view! {
+            <dl class="figures">
+                <Readout label="Explores by" value=behaviours::name(behaviour) />
+                <Readout label="Duration" value=duration />
+            </dl>
+        }
+        .into_any();
+    }
     let (length, duration) = (format::length(plan.length_m), format::duration(plan.duration_s));
     let waypoints = plan.waypoints.len().to_string();
     view! {
@@ -32,8 +42,12 @@ pub fn figures_and_warnings(plan: &Plan) -> AnyView {
 #[component]
 pub fn Interruption() -> impl IntoView {
     let fleet = App::get().fleet;
-    let is_surveying = move || fleet.reading(|now| Some(now.mode)) == Some(Mode::Surveying);
-    view! { <p class="help" hidden=move || !is_surveying()>"Sending ends the survey that is under way."</p> }
+    let under_way = move || match fleet.reading(|now| Some(now.mode))? {
+        Mode::Surveying => Some("Sending ends the survey that is under way."),
+        Mode::Exploring => Some("Sending ends the exploration that is under way."),
+        _ => None,
+    };
+    view! { <p class="help" hidden=move || under_way().is_none()>{under_way}</p> }
 }
 
 /// The draft's plan or what is wrong with it, and the buttons that send and save it.
@@ -74,7 +88,12 @@ pub fn PlanResult() -> impl IntoView {
                 <button class="primary" disabled=move || !planner.is_ready() || fleet.selected_id.read().is_none() on:click=send>
                     {icon(SEND)} "Send plan"
                 </button>
-                <button title="Save as GeoJSON" disabled=move || !planner.is_ready() on:click=move |_| planner.download()>
+                <button
+                    title="Save as GeoJSON"
+                    hidden=move || draft.form.read().behaviour.is_some()
+                    disabled=move || !planner.is_ready()
+                    on:click=move |_| planner.download()
+                >
                     {icon(DOWNLOAD)} "Download"
                 </button>
             </div>

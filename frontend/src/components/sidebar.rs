@@ -1,15 +1,17 @@
 use leptos::prelude::*;
 
 use super::{
-    icon::*, layers_panel::LayersPanel, missions_panel::MissionsPanel, monitor_panel::MonitorPanel,
-    mosaic_panel::MosaicPanel, plan_panel::PlanPanel,
+    habitats_panel::HabitatsPanel, icon::*, layers_panel::LayersPanel, missions_panel::MissionsPanel,
+    monitor_panel::MonitorPanel, mosaic_panel::MosaicPanel, plan_panel::PlanPanel, summary_panel::SummaryPanel,
 };
 use crate::state::{App, workspace::Panel};
 
-const TABS: [(Panel, &str, &str); 5] = [
+const TABS: [(Panel, &str, &str); 7] = [
     (Panel::Monitor, "Monitor", CHART),
     (Panel::Plan, "Plan", ROUTE),
     (Panel::Mosaic, "Mosaic", MOSAIC),
+    (Panel::Summary, "Summary", GALLERY),
+    (Panel::Habitats, "Habitats", HABITATS),
     (Panel::Layers, "Layers", LAYERS),
     (Panel::Missions, "Missions", BOOK),
 ];
@@ -36,6 +38,8 @@ pub fn Sidebar() -> impl IntoView {
             Panel::Monitor => MonitorPanel().into_any(),
             Panel::Plan => PlanPanel().into_any(),
             Panel::Mosaic => MosaicPanel().into_any(),
+            Panel::Summary => SummaryPanel().into_any(),
+            Panel::Habitats => HabitatsPanel().into_any(),
             Panel::Layers => LayersPanel().into_any(),
             Panel::Missions => MissionsPanel().into_any(),
         };

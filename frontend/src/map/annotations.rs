@@ -8,7 +8,7 @@ use super::redraw;
 use crate::{
     bridge::MapView,
     model::{format, links, measure::Leg},
-    state::{App, workspace::MapTool},
+    state::{App, habitats::Search, workspace::MapTool},
 };
 
 /// Its mirror is in frontend/bridge/src/annotations.ts.
@@ -28,7 +28,7 @@ fn footprint(of: &FrameAtPlace) -> Option<Annotation> {
     Some(annotation("footprint", &[a, b, c, d, a]))
 }
 
-pub fn keep(App { mosaic, inspector, workspace, .. }: App, map: &MapView) {
+pub fn keep(App { mosaic, inspector, habitats, workspace, .. }: App, map: &MapView) {
     redraw(map, move |map| {
         let links = mosaic.links.read();
         let lon_lat = links.iter().flat_map(|link| link.ends).flat_map(|end| [end.lon, end.lat]).collect();
@@ -40,6 +40,13 @@ pub fn keep(App { mosaic, inspector, workspace, .. }: App, map: &MapView) {
         shown.extend(inspector.ends.read().iter().filter_map(|end| footprint(&end.chosen)));
         shown.extend(inspector.outlined.get().and_then(|index| footprint(&inspector.frame(index)?)));
         shown.extend(inspector.place.get().map(|place| annotation("place", &[place])));
+        if let Some(Search { like, found: Some(Ok(patches)) }) = habitats.search.get() {
+            shown.push(annotation("measure-end", &[like]));
+            shown.extend(patches.iter().zip(1..).map(|(patch, number): (_, u32)| Annotation {
+                label: Some(number.to_string()),
+                ..annotation("similar", &[patch.place])
+            }));
+        }
         if workspace.tool.get() == Some(MapTool::Measure) {
             let points = workspace.measured.read();
             shown.extend(points.windows(2).map(|ends| Annotation {

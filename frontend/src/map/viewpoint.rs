@@ -4,10 +4,14 @@ use leadline_protocol::{Bounds, LatLon, UnixMs};
 use leptos::prelude::*;
 
 use super::redraw;
-use crate::{bridge::MapView, model::drawing::parts, state::App};
+use crate::{
+    bridge::MapView,
+    model::drawing::parts,
+    state::{App, habitats::Search},
+};
 
 pub fn keep(app: App, map: &MapView) {
-    let App { workspace, scene, fleet, replay, inspector, .. } = app;
+    let App { workspace, scene, fleet, replay, inspector, habitats, .. } = app;
     redraw(map, move |map| {
         if let Some(Bounds { west, south, east, north }) = workspace.look_at.get() {
             map.fit(west, south, east, north);
@@ -26,6 +30,14 @@ pub fn keep(app: App, map: &MapView) {
             map.uncover(lon, lat);
         }
     });
+    Effect::new(move || {
+        if let Some(Search { like, found: Some(Ok(patches)) }) = habitats.search.get()
+            && !patches.is_empty()
+        {
+            workspace.following.set(false);
+            workspace.look_at.set(Bounds::around(patches.iter().map(|patch| patch.place).chain([like])));
+        }
+    });
 
     // The map moves once for each vehicle or replay that the operator turns to, and is theirs from then on.
     let attention = Memo::new(move |_| (fleet.selected_id.get(), replay.mission.get().map(|mission| mission.id)));
@@ -36,6 +48,10 @@ pub fn keep(app: App, map: &MapView) {
             return;
         }
         let subject = scene.subject.get().map(|subject| subject.mission);
+        let featured = untrack(|| inspector.featured.get().and(inspector.frame(0)));
+        if featured.is_some_and(|it| Some(it.frame.stamp.mission) == subject) {
+            return fitted.set_value(attention);
+        }
         let loaded = scene.loaded.read().as_ref().map(|mission| mission.id.clone());
         if let Some(bounds) = drawn_bounds(app).or_else(|| (loaded == subject).then(|| mission_bounds(app))?) {
             fitted.set_value(attention);

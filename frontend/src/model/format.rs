@@ -91,6 +91,7 @@ pub fn mode(mode: Mode) -> &'static str {
         Mode::Stopped => "Stopped",
         Mode::Holding => "Holding",
         Mode::Surveying => "Surveying",
+        Mode::Exploring => "Exploring",
         Mode::Paused => "Paused",
         Mode::GoingTo => "Going to point",
         Mode::ReturningHome => "Returning home",

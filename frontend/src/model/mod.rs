@@ -1,7 +1,9 @@
 //! Logic that needs no browser.
 
+pub mod behaviours;
 pub mod depths;
 pub mod drawing;
+pub mod footprint;
 pub mod format;
 pub mod history;
 pub mod links;
@@ -9,4 +11,5 @@ pub mod lock;
 pub mod measure;
 pub mod plan_form;
 pub mod rings;
+pub mod topics;
 pub mod track;

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use leadline_protocol::{Current, Direction, Method, Pattern, PlanOptions, Swath, Turns, api::Vehicle};
+use leadline_protocol::{
+    Area, Behaviour, Current, Direction, Method, Pattern, Plan, PlanOptions, Swath, Turns, api::Vehicle,
+};
 use serde::{Deserialize, Serialize};
 
 const SPACING_WITHOUT_CAMERA_M: f64 = 5.0;
@@ -23,6 +25,7 @@ pub enum Field {
     Heading,
     CurrentSet,
     CurrentDrift,
+    Duration,
 }
 
 impl Field {
@@ -39,6 +42,7 @@ impl Field {
             Self::Heading => ("Heading of the lines", "°"),
             Self::CurrentSet => ("Set (flows towards)", "°"),
             Self::CurrentDrift => ("Drift", "m/s"),
+            Self::Duration => ("Duration (0 for no end)", "min"),
         }
     }
 }
@@ -73,6 +77,7 @@ impl Defaults {
             (Field::Altitude, tenths(swath.altitude_m)),
             (Field::Overlap, swath.overlap_pct),
             (Field::CurrentDrift, 0.2),
+            (Field::Duration, 10.0),
         ]);
         Self { numbers, can_hold_heading: hull.is_none_or(|hull| hull.moves_sideways) }
     }
@@ -94,6 +99,8 @@ pub fn number(label: &str, text: &str) -> Result<f64, String> {
 #[serde(default)]
 pub struct PlanForm {
     pub name: String,
+    /// Absent for a survey of the whole area.
+    pub behaviour: Option<Behaviour>,
     pub typed: BTreeMap<Field, String>,
     pub spacing_from_camera: bool,
     pub adaptive_spacing: bool,
@@ -133,6 +140,28 @@ impl PlanForm {
             overlap_pct: self.number(Field::Overlap, defaults)?,
             cross_track_m: self.number(Field::CrossTrack, defaults)?,
         })
+    }
+
+    /// The plan that explores an area, if a behaviour is chosen. It has no route for the station to work out.
+    pub fn exploration(&self, area: &Area, defaults: &Defaults) -> Option<Result<Plan, String>> {
+        let not_negative = |field: Field| match self.number(field, defaults)? {
+            ..0.0 => Err(format!("{} cannot be negative.", field.label_and_unit().0)),
+            number => Ok(number),
+        };
+        let plan = || {
+            let speed_m_s = Some(self.number(Field::Speed, defaults)?).filter(|&speed| speed > 0.0);
+            // The spacing is for a follow-up over what the exploration leaves unseen.
+            let spacing_m = defaults.numbers.get(&Field::Spacing).copied().unwrap_or(SPACING_WITHOUT_CAMERA_M);
+            let options = PlanOptions {
+                speed_m_s: speed_m_s.ok_or("Speed must be more than 0.")?,
+                clearance_m: not_negative(Field::Clearance)?,
+                turn_radius_m: defaults.numbers.get(&Field::TurnRadius).copied().unwrap_or(0.0),
+                ..PlanOptions::with_spacing(spacing_m)
+            };
+            let duration_s = 60.0 * not_negative(Field::Duration)?;
+            Ok(Plan { area: area.clone(), behaviour: self.behaviour, options, duration_s, ..Plan::default() })
+        };
+        self.behaviour.map(|_| plan())
     }
 
     /// Only reads the numbers, and only those that are on show. The station judges them.
@@ -209,6 +238,19 @@ mod tests {
             let defaults = Defaults { can_hold_heading, ..Defaults::suited_to(None) };
             assert_eq!(form.options(&defaults).unwrap().constant_heading, can_hold_heading);
         }
+    }
+
+    #[test]
+    fn an_exploration_reads_only_its_own_fields() {
+        let explore = |typed: &[(Field, &str)]| {
+            let typed = typed.iter().map(|&(field, text)| (field, text.to_owned())).collect();
+            let form = PlanForm { behaviour: Some(Behaviour::Curiosity), typed, ..PlanForm::default() };
+            form.exploration(&Area::default(), &Defaults::suited_to(None)).unwrap()
+        };
+        let plan = explore(&[(Field::Spacing, "?"), (Field::Duration, "1,5")]).unwrap();
+        assert_eq!((plan.behaviour, plan.duration_s), (Some(Behaviour::Curiosity), 90.0));
+        assert!(explore(&[(Field::Duration, "-1")]).unwrap_err().starts_with("Duration"));
+        assert!(explore(&[(Field::Speed, "0")]).unwrap_err().starts_with("Speed"));
     }
 
     #[test]

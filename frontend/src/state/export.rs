@@ -1,4 +1,4 @@
-//! Saving the mosaic as a file. It goes on while other panels are open.
+//! Saving the mosaic or the habitat map as a file. It goes on while other panels are open.
 
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::AbortController;
@@ -9,19 +9,26 @@ use crate::{api, browser, model::plan_form::number};
 #[derive(Clone, Copy, PartialEq)]
 pub struct Format {
     pub label: &'static str,
-    in_api: &'static str,
-    extension: &'static str,
+    route: &'static str,
+    /// Follows the mission's name in the file's.
+    ending: &'static str,
 }
 
-pub const FORMATS: [Format; 3] = [
-    Format { label: "GeoTIFF", in_api: "geotiff", extension: "tif" },
-    Format { label: "PNG", in_api: "png", extension: "png" },
-    Format { label: "MBTiles", in_api: "mbtiles", extension: "mbtiles" },
+pub const MOSAIC_FORMATS: [Format; 3] = [
+    Format { label: "GeoTIFF", route: "mosaic/export?format=geotiff", ending: ".tif" },
+    Format { label: "PNG", route: "mosaic/export?format=png", ending: ".png" },
+    Format { label: "MBTiles", route: "mosaic/export?format=mbtiles", ending: ".mbtiles" },
+];
+
+pub const HABITAT_FORMATS: [Format; 3] = [
+    Format { label: "GeoTIFF", route: "habitats/export?format=geotiff", ending: " habitats.tif" },
+    Format { label: "Cells CSV", route: "habitats/export?format=csv", ending: " habitat cells.csv" },
+    Format { label: "Topics CSV", route: "habitats/export?format=csv&table=topics", ending: " habitat topics.csv" },
 ];
 
 #[derive(Clone, Copy)]
 pub struct Export {
-    /// As typed. Empty leaves it to the station.
+    /// Of the mosaic, as typed. Empty leaves it to the station.
     pub pixel_size_m: RwSignal<String>,
     pub under_way: RwSignal<Option<Format>>,
     request: StoredValue<Option<AbortController>, LocalStorage>,
@@ -40,24 +47,26 @@ impl Export {
         let problem = self.workspace.problem;
         let (Some(subject), Ok(request)) = (self.scene.subject.get_untracked(), AbortController::new()) else { return };
         let typed = self.pixel_size_m.get_untracked();
-        let resolution_m = match (!typed.trim().is_empty()).then(|| number("Pixel size", &typed)).transpose() {
-            Ok(resolution_m) => resolution_m,
+        let is_sized = MOSAIC_FORMATS.contains(&format) && !typed.trim().is_empty();
+        let route = match is_sized.then(|| number("Pixel size", &typed)).transpose() {
+            Ok(Some(metres)) => format!("{}&resolution_m={metres}", format.route),
+            Ok(None) => format.route.to_owned(),
             Err(refusal) => return problem.set(Some(refusal)),
         };
-        let name = untrack(|| self.missions.find(&subject.mission)).map_or("Mosaic".into(), |mission| mission.name);
+        let name = untrack(|| self.missions.find(&subject.mission)).map_or("Mission".into(), |mission| mission.name);
         let cancelled = request.signal();
         self.request.set_value(Some(request));
         self.under_way.set(Some(format));
         problem.set(None);
         spawn_local(async move {
-            let answer = api::mosaic::export(&subject.mission, format.in_api, resolution_m, &cancelled).await;
+            let answer = api::export(&subject.mission, &route, &cancelled).await;
             if cancelled.aborted() {
                 return;
             }
             self.under_way.set(None);
             let saved =
                 answer.map_err(|failure| failure.error.replace("`resolution_m`", "Pixel size")).and_then(|file| {
-                    browser::save(&format!("{name}.{}", format.extension), &file)
+                    browser::save(&format!("{name}{}", format.ending), &file)
                         .map_err(|_| "The browser would not save the file.".to_owned())
                 });
             problem.set(saved.err());

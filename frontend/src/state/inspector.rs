@@ -1,7 +1,8 @@
-//! The original frames of a clicked place, and the forcing of a link between two frames.
+//! The original frames of a clicked place or a pressed picture, and the forcing of a link between two frames.
 
 use leadline_protocol::{
-    LatLon,
+    Bounds, LatLon,
+    api::{LoggedFrame, Stamp},
     mosaic::{ForcedLink, FrameAtPlace, PicturePoint},
 };
 use leptos::{prelude::*, task::spawn_local};
@@ -11,9 +12,14 @@ use super::{
     scene::Scene,
     workspace::{Layer, MapTool, Workspace},
 };
-use crate::api;
+use crate::{
+    api,
+    model::footprint::{point_in, widened},
+};
 
 pub const MOST_FRAMES: usize = 24;
+/// The map shows this many times the width of a featured frame.
+const SURROUNDINGS: f64 = 4.0;
 
 /// A frame chosen for a link, and the shared feature in it once that has been clicked.
 #[derive(Clone, PartialEq)]
@@ -27,6 +33,8 @@ pub struct Inspector {
     pub place: RwSignal<Option<LatLon>>,
     /// Absent while they are fetched.
     pub frames: RwSignal<Option<Vec<FrameAtPlace>>>,
+    /// The one frame on show, when a picture was pressed in place of the map.
+    pub featured: RwSignal<Option<i64>>,
     /// The index of the frame in the large view.
     pub enlarged: RwSignal<Option<usize>>,
     /// The index of the frame whose footprint is on the map.
@@ -44,6 +52,7 @@ impl Inspector {
         let inspector = Self {
             place: RwSignal::new(None),
             frames: RwSignal::new(None),
+            featured: RwSignal::new(None),
             enlarged: RwSignal::new(None),
             outlined: RwSignal::new(None),
             ends: RwSignal::default(),
@@ -58,7 +67,11 @@ impl Inspector {
             inspector.ends.set(Vec::new());
         };
         let planning = Memo::new(move |_| workspace.is_planning());
-        Effect::watch(move || (scene.subject.get(), planning.get()), move |_, _, _| forget(), false);
+        let mission = Memo::new(move |_| scene.subject.get().map(|subject| subject.mission));
+        Effect::watch(move || (mission.get(), planning.get()), move |_, _, _| forget(), false);
+        // A featured frame stays on show on the way to its moment in the replay, and back.
+        let forget_unless_featured = move || inspector.featured.get_untracked().is_none().then(forget);
+        Effect::watch(move || scene.subject.get(), move |_, _, _| forget_unless_featured(), false);
         Effect::new(move || match workspace.tool.get() {
             Some(MapTool::Link) => {}
             Some(MapTool::Measure) => {
@@ -87,7 +100,48 @@ impl Inspector {
         });
     }
 
+    /// Takes the map to a frame, or to a place in it.
+    pub fn feature(self, frame: LoggedFrame, place: Option<(LatLon, PicturePoint)>) {
+        self.close();
+        self.mosaic.chosen_link.set(None);
+        let corners = frame.footprint.map_or_else(|| Vec::from_iter(frame.frame.position), Vec::from);
+        if let Some(bounds) = Bounds::around(corners.into_iter().chain(place.map(|(place, _)| place))) {
+            self.workspace.following.set(false);
+            self.workspace.in_3d.set(false);
+            self.workspace.look_at.set(Some(widened(bounds, SURROUNDINGS)));
+        }
+        let point = place.map_or(PicturePoint { frame: frame.stamp.id, x: 0.5, y: 0.5 }, |(_, point)| point);
+        self.place.set(place.map(|(place, _)| place));
+        self.featured.set(Some(frame.stamp.id));
+        self.frames.set(Some(vec![FrameAtPlace { frame, point }]));
+        self.outlined.set(Some(0));
+    }
+
+    pub fn feature_by_id(self, id: i64, place: Option<LatLon>) {
+        let Some(subject) = self.scene.subject.get_untracked() else { return };
+        spawn_local(async move {
+            if let Some(frame) = self.scene.accept(&subject, api::frame(&subject.mission, id).await) {
+                let point = place.zip(frame.footprint).map(|(place, corners)| (place, point_in(id, corners, place)));
+                self.feature(frame, point);
+            }
+        });
+    }
+
+    pub fn feature_at(self, stamp: Stamp) {
+        let Some(subject) = self.scene.subject.get_untracked() else { return };
+        spawn_local(async move {
+            if let Some(frame) = self.scene.accept(&subject, api::frame_at(&stamp).await) {
+                self.feature_by_id(frame.stamp.id, None);
+            }
+        });
+    }
+
+    pub fn is_featured(self, frame: i64) -> bool {
+        self.featured.get() == Some(frame)
+    }
+
     pub fn close(self) {
+        self.featured.set(None);
         self.place.set(None);
         self.frames.set(None);
         self.enlarged.set(None);

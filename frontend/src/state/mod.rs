@@ -6,6 +6,7 @@ pub mod draft;
 pub mod export;
 pub mod fleet;
 pub mod follow_up;
+pub mod habitats;
 pub mod inspector;
 pub mod latest;
 pub mod missions;
@@ -14,9 +15,10 @@ pub mod planner;
 pub mod replay;
 pub mod scene;
 pub mod stored;
+pub mod summary;
 pub mod workspace;
 
-use leadline_protocol::api::LiveUpdate;
+use leadline_protocol::{UnixMs, api::LiveUpdate};
 use leptos::{prelude::*, task::spawn_local};
 
 use self::{
@@ -26,15 +28,20 @@ use self::{
     export::Export,
     fleet::Fleet,
     follow_up::FollowUps,
+    habitats::HabitatState,
     inspector::Inspector,
     missions::Missions,
     mosaic::MosaicState,
     planner::Planner,
     replay::Replay,
     scene::Scene,
+    summary::SummaryState,
     workspace::{MapTool, Workspace},
 };
-use crate::api::live::{self, Heard};
+use crate::api::{
+    self,
+    live::{self, Heard},
+};
 
 #[derive(Clone, Copy)]
 pub struct App {
@@ -51,6 +58,8 @@ pub struct App {
     pub inspector: Inspector,
     pub depths: Depths,
     pub export: Export,
+    pub summary: SummaryState,
+    pub habitats: HabitatState,
 }
 
 impl App {
@@ -83,6 +92,8 @@ impl App {
             inspector,
             depths,
             export,
+            summary: SummaryState::new(fleet, scene, replay, workspace),
+            habitats: HabitatState::new(fleet, scene, workspace),
         };
         app.keep_one_tool_in_hand();
         provide_context(app);
@@ -97,6 +108,24 @@ impl App {
     /// Whether the map is being used to draw.
     pub fn is_planning(self) -> bool {
         self.workspace.is_planning() && !self.replay.is_open.get()
+    }
+
+    /// Shows the mission on the map as it was at a moment.
+    pub fn replay_from(self, time_ms: UnixMs) {
+        let Some(subject) = self.scene.subject.get_untracked() else { return };
+        self.inspector.enlarged.set(None);
+        self.replay.playing.set(false);
+        if subject.replayed {
+            return self.replay.seek(time_ms);
+        }
+        spawn_local(async move {
+            // The listed length of a live mission may end before that moment.
+            if let Some(mission) = self.scene.accept(&subject, api::mission(&subject.mission).await) {
+                self.missions.take(mission.clone());
+                self.replay.open(&mission);
+                untrack(|| self.replay.seek(time_ms));
+            }
+        });
     }
 
     /// Drawing and Go to need the flat map, and its clicks.
@@ -128,7 +157,10 @@ impl App {
                     self.scene.take_telemetry(sample);
                 }
                 LiveUpdate::Frame(frame) => self.scene.take_frame(frame),
-                LiveUpdate::Event(event) => self.scene.take_event(event),
+                LiveUpdate::Event(event) => {
+                    self.summary.take_event(&event);
+                    self.scene.take_event(event);
+                }
                 LiveUpdate::Plan(stamp) => self.scene.take_plan(&stamp),
                 LiveUpdate::Command(command) => self.commands.take(command),
                 LiveUpdate::Lagged => self.fleet.fetch_afresh(),

@@ -44,7 +44,9 @@ impl Planner {
             let options = draft.form.read().options(&draft.defaults.read());
             options.map(|options| PlanOptions { endurance_s: endurance_s.get(), ..options })
         });
-        let dragging = Memo::new(move |_| draft.dragging.get());
+        let exploration = Memo::new(move |_| draft.form.read().exploration(&draft.area.read(), &draft.defaults.read()));
+        let exploring = Memo::new(move |_| exploration.read().is_some());
+        let dragging = Memo::new(move |_| draft.dragging.get() && !exploring.get());
         keep_up(
             move || dragging.get().then(|| Some((draft.area.get(), options.get().ok()?))).flatten(),
             0,
@@ -56,6 +58,10 @@ impl Planner {
             }
             fleet.epoch.track();
             let wanted = workspace.is_planning() && draft.has_area();
+            if let Some(plan) = exploration.get() {
+                planner.finish(wanted.then(|| plan.map(Arc::new).map_err(api::failure)));
+                return None;
+            }
             match options.get() {
                 Ok(_) if wanted && dragging.get() => planner.working.set(true),
                 Ok(options) if wanted => return planner.begin(draft.area.get(), options),

@@ -11,6 +11,8 @@ pub enum Panel {
     Monitor,
     Plan,
     Mosaic,
+    Summary,
+    Habitats,
     Layers,
     Missions,
 }
@@ -19,6 +21,8 @@ pub enum Panel {
 pub enum Layer {
     Mosaic,
     Bathymetry,
+    Habitats,
+    Perplexity,
     Links,
     Coverage,
     Plan,
