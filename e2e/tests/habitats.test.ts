@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
+import type { WebSocketRoute } from "playwright-core";
 import { box, setUp } from "../support/operator";
 import { until } from "../support/wait";
 
 interface Summary {
   settings: { size: number | null };
-  frames: { id: number; time_ms: number }[];
+  frames: { id: number; time_ms: number; mission: string; vehicle: string }[];
   seen_frames: number;
   waiting_frames: number;
 }
@@ -28,6 +29,11 @@ test("an operator reads the demo's summary and habitats, and sends it exploring"
   const topic = async (id: number) =>
     (await station.get<{ topics: Topic[] }>(`${mission}/habitats`)).topics.find((each) => each.id === id);
   const [card, gallery] = [page.locator(".frame-strip"), page.locator(".gallery button")];
+  let live: WebSocketRoute | undefined;
+  await page.routeWebSocket(/live$/, (socket) => {
+    live = socket;
+    socket.connectToServer();
+  });
   await operator.open();
   await operator.press("Summary");
   await until("the summary has seen a stretch of reef", async () => (await summary()).seen_frames >= 20);
@@ -44,18 +50,38 @@ test("an operator reads the demo's summary and habitats, and sends it exploring"
     const { id, time_ms } = frames[1];
     await until("the gallery follows", async () => (await gallery.count()) === 4);
     await gallery.filter({ has: page.getByAltText(`Frame ${id}`, { exact: true }) }).click();
-    await operator.sees(card, new RegExp(`Frame ${id}, .* ${clock(time_ms)} UTC`));
+    await operator.sees(card, `Frame ${id} at ${clock(time_ms)} UTC`);
     await until("its outline is on the map", () => operator.pixelsColoured("map-pick"));
 
     await operator.press("Replay from here");
     await operator.sees(page.locator(".replay-time"), clock(time_ms));
     await operator.sees(page.locator(".history li").first(), clock(time_ms));
-    await operator.sees(card, `Frame ${id},`);
+    await operator.sees(card, `Frame ${id} at`);
     await operator.press("Back to live");
     await page.keyboard.press("Escape");
     await card.waitFor({ state: "hidden" });
     await page.locator(".surprise .u-over").click();
-    await operator.sees(card, /Frame \d+,/);
+    await operator.sees(card, /Frame \d+ at/);
+  });
+
+  // A short stretch of reef holds no large surprise, so this one event is put among the station's own.
+  await t.test("a large surprise raises a notice that leads to its frame", async () => {
+    const [{ id, time_ms, mission, vehicle }] = (await summary()).frames;
+    const event = {
+      id: 1e6,
+      time_ms,
+      mission,
+      vehicle,
+      severity: "info",
+      code: "surprise",
+      message: "New.",
+      frame: id,
+    };
+    live?.send(JSON.stringify({ type: "event", data: event }));
+    await operator.sees(page.locator(".surprise-notice"), clock(time_ms));
+    await operator.press("Show");
+    await operator.sees(card, `Frame ${id} at`);
+    await page.locator(".surprise-notice").waitFor({ state: "detached" });
   });
 
   await t.test("topics are drawn, named, coloured, merged and parted", async () => {

@@ -86,6 +86,8 @@ extern "C" {
     #[wasm_bindgen(method)]
     pub fn destroy(this: &Plot);
 
+    pub fn reveal(element: &HtmlElement);
+
     pub type SurprisePlot;
 
     #[wasm_bindgen(constructor)]

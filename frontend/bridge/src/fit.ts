@@ -17,22 +17,41 @@ function insetReach(map: OlMap): [number, number] {
   return [width + 12, 0.75 * width + 54];
 }
 
-/** Brings an extent into view, as large as it can be without going under the camera inset. */
+/** The room to leave at the bottom, which grows with a legend or a frame on show there. */
+function bottomMargin(map: OlMap): number {
+  const pane = (map.getViewport() as HTMLElement).getBoundingClientRect();
+  const boxes = Array.from(document.querySelectorAll(".frame-strip, .depth-legend"), (it) =>
+    it.getBoundingClientRect(),
+  );
+  const reaches = boxes.filter((box) => box.height > 0).map((box) => pane.bottom - box.top + GAP_PX);
+  return Math.max(BOTTOM_MARGIN_PX, Math.min(Math.max(...reaches), 0.55 * pane.height));
+}
+
+/** Brings an extent into view, as large as it can be without going under what floats over the map. */
 export function fit(map: OlMap, extent: Extent): void {
+  const margin = bottomMargin(map);
+  fitAbove(map, extent, margin);
+  // The change that asked for this may also open or close something at the bottom.
+  requestAnimationFrame(() => {
+    if (bottomMargin(map) !== margin) fitAbove(map, extent, bottomMargin(map));
+  });
+}
+
+function fitAbove(map: OlMap, extent: Extent, bottom: number): void {
   map.updateSize();
   const [width = 0, height = 0] = map.getSize() ?? [];
   const view = map.getView();
   const fitWithin = (top: number, right: number) => {
-    view.fit(extent, { padding: [top, right, BOTTOM_MARGIN_PX, MARGIN_PX], maxZoom: DEEPEST_ZOOM });
+    view.fit(extent, { padding: [top, right, bottom, MARGIN_PX], maxZoom: DEEPEST_ZOOM });
     return view.getResolution() ?? 1;
   };
   const [across, down] = insetReach(map);
   const resolution = fitWithin(MARGIN_PX, MARGIN_PX);
   const freeRight = (width - getWidth(extent) / resolution) / 2;
-  const freeAbove = (height - getHeight(extent) / resolution) / 2;
+  const freeAbove = (height - bottom + BOTTOM_MARGIN_PX - getHeight(extent) / resolution) / 2;
   if (freeRight >= across || freeAbove >= down) return;
   const beside = () => fitWithin(MARGIN_PX, Math.min(across + GAP_PX, 0.7 * width));
-  const beneath = () => fitWithin(Math.min(down + GAP_PX, 0.7 * height), MARGIN_PX);
+  const beneath = () => fitWithin(Math.min(down + GAP_PX, 0.7 * height, height - bottom - MARGIN_PX), MARGIN_PX);
   if (beside() < beneath()) beside();
 }
 

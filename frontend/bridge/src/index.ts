@@ -2,4 +2,5 @@
 export { MapView } from "./map";
 export { Plot } from "./plot";
 export { ReliefView } from "./relief/door";
+export { reveal } from "./reveal";
 export { SurprisePlot } from "./surprise-plot";

@@ -116,13 +116,6 @@ pub async fn frame(id: &MissionId, frame: i64) -> Answer<LoggedFrame> {
     get(format!("/missions/{id}/frames/{frame}")).await
 }
 
-/// What the camera showed when something was logged.
-pub async fn frame_at(stamp: &Stamp) -> Answer<LoggedFrame> {
-    let snapshots = snapshots(&stamp.mission, Some(stamp.time_ms)).await?;
-    let frame = snapshots.into_iter().find(|each| each.vehicle == stamp.vehicle).and_then(|each| each.frame);
-    frame.ok_or_else(|| failure("The log has no frame from that time."))
-}
-
 /// A file that the station makes of a mission. `route` is under the mission's own, with its query.
 pub async fn export(id: &MissionId, route: &str, given_up: &AbortSignal) -> Answer<Blob> {
     Request::new("GET", format!("/missions/{id}/{route}")).until(given_up).blob().await

@@ -2,10 +2,7 @@ use leadline_protocol::{Severity, UnixMs, api::LoggedEvent};
 use leptos::prelude::*;
 
 use super::icon::*;
-use crate::{
-    model::format,
-    state::{App, summary::SURPRISE_EVENT},
-};
+use crate::{model::format, state::App};
 
 const PAGE: usize = 8;
 
@@ -26,9 +23,8 @@ pub fn EventList() -> impl IntoView {
             Severity::Warning => ("warning", Some("Warning: ")),
             Severity::Alarm => ("alarm", Some("Alarm: ")),
         };
-        let show = (event.code == SURPRISE_EVENT).then(|| {
-            let stamp = stamp.clone();
-            view! { <button class="link" on:click=move |_| inspector.feature_at(stamp.clone())>"Show"</button> }
+        let show = event.frame.map(|id| {
+            view! { <button class="link" on:click=move |_| inspector.feature_by_id(id, None)>"Show"</button> }
         });
         view! {
             <li class=tone>

@@ -3,7 +3,6 @@ use leptos::prelude::*;
 
 use super::{icon::*, notices::dismiss};
 use crate::{
-    browser,
     model::format,
     state::{App, inspector::MOST_FRAMES, workspace::MapTool},
 };
@@ -31,9 +30,14 @@ pub fn FrameStrip() -> impl IntoView {
     let app = App::get();
     let App { inspector, workspace, habitats, .. } = app;
     let featured = Memo::new(move |_| inspector.featured.get().and(inspector.frame(0)).map(|it| it.frame.stamp));
-    let title = move || featured.get().map(|it| format!("Frame {}, {}", it.id, browser::date_and_second(it.time_ms)));
+    let title = move || featured.get().map(|it| format!("Frame {} at {} UTC", it.id, format::clock(it.time_ms)));
     let has_frames = move || inspector.frames.read().as_ref().is_some_and(|frames| !frames.is_empty());
-    let find_more = move |_| inspector.place.get().into_iter().for_each(|place| habitats.find_more(place));
+    let find_more = move |_| {
+        if let Some(place) = inspector.place.get() {
+            inspector.close();
+            habitats.find_more(place);
+        }
+    };
     let replay = move |_| featured.get().into_iter().for_each(|stamp| app.replay_from(stamp.time_ms));
     let heading = move || match inspector.frames.read().as_ref().map(Vec::len) {
         None => "Looking for frames…".to_owned(),

@@ -1,11 +1,8 @@
 use leadline_protocol::habitat::Topic;
 use leptos::prelude::*;
 
-use super::{analysis_lag::lag_remark, topic_row::swatch};
-use crate::state::{
-    App,
-    workspace::{Layer, Panel},
-};
+use super::topic_row::swatch;
+use crate::state::{App, workspace::Layer};
 
 const MOST_KEYS: usize = 6;
 
@@ -24,11 +21,6 @@ pub fn HabitatLegend() -> impl IntoView {
         0 => Some("None yet".to_owned()),
         count => (count > MOST_KEYS).then(|| format!("and {} more", count - MOST_KEYS)),
     };
-    // The panel says it too.
-    let waiting_frames = Signal::derive(move || match workspace.panel.get() {
-        Some(Panel::Habitats | Panel::Summary) => 0,
-        _ => habitats.map.read().as_ref().map_or(0, |map| map.waiting_frames),
-    });
     view! {
         <div class="depth-legend habitat-legend" hidden=move || !workspace.shows(Layer::Habitats)>
             <ul aria-label="Habitats on the map">
@@ -43,7 +35,6 @@ pub fn HabitatLegend() -> impl IntoView {
         <p class="depth-legend" hidden=move || !workspace.shows(Layer::Perplexity)>
             <strong>"Perplexity"</strong> <span>"Usual"</span> <i class="perplexity-scale"></i> <span>"Novel"</span>
         </p>
-        {lag_remark(waiting_frames)}
     }
     .into_any()
 }

@@ -1,9 +1,6 @@
 use leptos::prelude::*;
 
-use super::{
-    analysis_lag::lag_remark, export_buttons::export_buttons, inputs::checkbox, similar_patches::SimilarPatches,
-    topic_row::topic_row,
-};
+use super::{export_buttons::export_buttons, inputs::checkbox, similar_patches::SimilarPatches, topic_row::topic_row};
 use crate::{
     model::{format, topics},
     state::{App, export::HABITAT_FORMATS, workspace::Layer},
@@ -20,7 +17,8 @@ pub fn HabitatsPanel() -> impl IntoView {
     // Rows must not change places under the operator's hand.
     let pointed_at = RwSignal::new(false);
     let ids = Memo::new(move |before: Option<&Vec<u8>>| {
-        let held = before.filter(|_| pointed_at.get() || habitats.open_topic.get().is_some());
+        let held = before
+            .filter(|_| pointed_at.get() || habitats.open_topic.get().and_then(|id| habitats.topic(id)).is_some());
         habitats.with_topics(|all| topics::listed(all, held.map_or(&[], Vec::as_slice)))
     });
     let all_shown = RwSignal::new(false);
@@ -45,7 +43,6 @@ pub fn HabitatsPanel() -> impl IntoView {
         <section>
             <h2>"Habitats" <small>{extent}</small></h2>
             <div class="row fill">{layer("Habitat map", Layer::Habitats)} {layer("Perplexity", Layer::Perplexity)}</div>
-            {lag_remark(Signal::derive(move || habitats.map.read().as_ref().map_or(0, |map| map.waiting_frames)))}
             <p class="help">{help}</p>
             <ol
                 class="topics"
@@ -63,7 +60,7 @@ pub fn HabitatsPanel() -> impl IntoView {
                 {move || if all_shown.get() { "Show fewer".into() } else { format!("Show all {}", ids.read().len()) }}
             </button>
         </section>
-        <section class="pinned">{export_buttons(&HABITAT_FORMATS, is_empty)}</section>
+        <section class="habitat-export">{export_buttons(&HABITAT_FORMATS, is_empty)}</section>
     }
     .into_any()
 }

@@ -1,7 +1,7 @@
 use leadline_protocol::Positioning;
 use leptos::prelude::*;
 
-use super::icon::*;
+use super::{analysis_lag::AnalysisLag, icon::*};
 use crate::{
     model::{format, lock::LockState},
     state::App,
@@ -10,7 +10,7 @@ use crate::{
 /// A frame or two is always on its way through registration.
 const BEHIND_FROM_FRAMES: u64 = 5;
 
-/// Whether the vehicle's pictures match the mosaic, what it navigates by, and how far registration lags.
+/// Whether the vehicle's pictures match the mosaic, what it navigates by, and how far the station lags.
 #[component]
 pub fn LockIndicator() -> impl IntoView {
     let App { mosaic, scene, .. } = App::get();
@@ -50,6 +50,7 @@ pub fn LockIndicator() -> impl IntoView {
                 {icon(CLOCK)}
                 {move || format!("Registration is {} behind", format::count(waiting.get(), "frame"))}
             </p>
+            <AnalysisLag />
         </div>
     }
     .into_any()

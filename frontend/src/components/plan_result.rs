@@ -17,7 +17,7 @@ pub fn remark(tone: &'static str, text: String) -> AnyView {
 
 pub fn figures_and_warnings(plan: &Plan) -> AnyView {
     if let Some(behaviour) = plan.behaviour {
-        let duration = if plan.duration_s > 0.0 { format::duration(plan.duration_s) } else { "Until stopped".into() };
+        let duration = if plan.duration_s > 0.0 { format::duration(plan.duration_s) } else { "No end".into() };
         return view! {
             <dl class="figures">
                 <Readout label="Explores by" value=behaviours::name(behaviour) />

@@ -2,7 +2,7 @@ use leadline_protocol::habitat::Patch;
 use leptos::{html::Section, prelude::*};
 
 use super::{notices::dismiss, plan_result::remark};
-use crate::{model::format, state::App};
+use crate::{bridge, model::format, state::App};
 
 /// A patch's picture, which leads to its place and time.
 pub fn patch_button(patch: Patch, caption: Option<String>) -> AnyView {
@@ -43,7 +43,7 @@ pub fn SimilarPatches() -> impl IntoView {
     let section = NodeRef::<Section>::new();
     Effect::new(move || {
         if let Some(section) = section.get().filter(|_| search.read().is_some()) {
-            request_animation_frame(move || section.scroll_into_view());
+            bridge::reveal(&section);
         }
     });
     view! {

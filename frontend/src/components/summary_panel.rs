@@ -1,7 +1,7 @@
 use leadline_protocol::habitat::SummaryFrame;
 use leptos::prelude::*;
 
-use super::{analysis_lag::lag_remark, summary_history::SummaryHistory, surprise_plot::SurprisePlot};
+use super::{summary_history::SummaryHistory, surprise_plot::SurprisePlot};
 use crate::{model::format, state::App};
 
 const SIZES: [u32; 6] = [4, 6, 8, 12, 16, 24];
@@ -49,7 +49,6 @@ pub fn SummaryPanel() -> impl IntoView {
                 <For each=move || frames.get() key=|it| it.frame.stamp.id children=picture />
             </ol>
             <p class="help" hidden=move || !frames.read().is_empty()>{lack}</p>
-            {lag_remark(Signal::derive(move || summary.read().as_ref().map_or(0, |it| it.waiting_frames)))}
         </section>
         <SurprisePlot />
         <SummaryHistory />

@@ -1,11 +1,12 @@
 //! One topic of the habitat map, and the form that changes it.
 
 use leadline_protocol::habitat::{Patch, Topic};
-use leptos::prelude::*;
+use leptos::{html::Form, prelude::*};
 use web_sys::SubmitEvent;
 
 use super::{icon::*, inputs::checkbox, similar_patches::patch_button};
 use crate::{
+    bridge,
     model::{format, topics},
     state::App,
 };
@@ -27,7 +28,8 @@ pub fn topic_row(id: u8) -> AnyView {
     let size = move || {
         let topic = topic.get()?;
         let share_pct = habitats.with_topics(|all| topics::share_pct(&topic, all));
-        Some(format!("{} · {share_pct:.0}%", format::area(topic.area_m2)))
+        let share = if share_pct > 0.0 && share_pct < 1.0 { "<1".into() } else { format!("{share_pct:.0}") };
+        Some(format!("{} · {share}%", format::area(topic.area_m2)))
     };
     let examples = move || topic.get().into_iter().flat_map(|it| it.examples).take(MOST_EXAMPLES).collect::<Vec<_>>();
     view! {
@@ -64,11 +66,13 @@ fn form(id: u8, topic: Memo<Option<Topic>>) -> AnyView {
     let colour = Memo::new(move |_| colour.get());
     let recolour = move |event| habitats.edit(id, &|edit| edit.colour = Some(event_target_value(&event)));
     let only = Signal::derive(move || habitats.only.get() == Some(id));
+    let form = NodeRef::<Form>::new();
+    form.on_load(|form| bridge::reveal(&form));
     view! {
-        <form class="topic-form" on:submit=save>
+        <form class="topic-form" node_ref=form on:submit=save>
             <div class="row">
                 <input type="color" aria-label="Colour" title="Colour" prop:value=colour on:change=recolour />
-                <input type="text" aria-label="Topic name" maxlength="60" autocomplete="off" prop:value=typed on:input=type_name />
+                <input type="text" aria-label="Topic name" maxlength="80" autocomplete="off" prop:value=typed on:input=type_name />
                 <button class="primary" disabled=move || typed().trim() == name.get()>"Save"</button>
             </div>
             {merging(id)}

@@ -26,7 +26,9 @@ pub fn keep(app: App, map: &MapView) {
     });
     redraw(map, move |map| {
         let has_frames = inspector.frames.read().as_ref().is_some_and(|frames| !frames.is_empty());
-        if let Some(LatLon { lat, lon }) = inspector.place.get().filter(|_| has_frames) {
+        if let Some(LatLon { lat, lon }) =
+            inspector.place.get().filter(|_| has_frames && inspector.featured.get().is_none())
+        {
             map.uncover(lon, lat);
         }
     });

@@ -2,7 +2,7 @@
 
 use leadline_protocol::{
     Bounds, LatLon,
-    api::{LoggedFrame, Stamp},
+    api::LoggedFrame,
     mosaic::{ForcedLink, FrameAtPlace, PicturePoint},
 };
 use leptos::{prelude::*, task::spawn_local};
@@ -123,15 +123,6 @@ impl Inspector {
             if let Some(frame) = self.scene.accept(&subject, api::frame(&subject.mission, id).await) {
                 let point = place.zip(frame.footprint).map(|(place, corners)| (place, point_in(id, corners, place)));
                 self.feature(frame, point);
-            }
-        });
-    }
-
-    pub fn feature_at(self, stamp: Stamp) {
-        let Some(subject) = self.scene.subject.get_untracked() else { return };
-        spawn_local(async move {
-            if let Some(frame) = self.scene.accept(&subject, api::frame_at(&stamp).await) {
-                self.feature_by_id(frame.stamp.id, None);
             }
         });
     }

@@ -17,7 +17,7 @@ use super::{
 use crate::{api, browser::now_ms};
 
 /// The code of the event that a large surprise raises.
-pub const SURPRISE_EVENT: &str = "surprise";
+const SURPRISE_EVENT: &str = "surprise";
 /// The analysis goes on with no new record to announce it, so the station is asked this often.
 const REFRESH_MS: i64 = 1000;
 /// About two to a pixel of the plot.
@@ -78,12 +78,10 @@ impl SummaryState {
 
     pub(super) fn take_event(self, event: &LoggedEvent) {
         let live = Subject { mission: event.stamp.mission.clone(), replayed: false };
-        if event.event.code != SURPRISE_EVENT || self.scene.subject.get_untracked().as_ref() != Some(&live) {
-            return;
-        }
-        let stamp = event.stamp.clone();
+        let is_news = event.event.code == SURPRISE_EVENT && self.scene.subject.get_untracked().as_ref() == Some(&live);
+        let Some(id) = event.event.frame.filter(|_| is_news) else { return };
         spawn_local(async move {
-            if let Some(frame) = self.scene.accept(&live, api::frame_at(&stamp).await) {
+            if let Some(frame) = self.scene.accept(&live, api::frame(&live.mission, id).await) {
                 self.announcement.set(Some(Announcement { frame, heard_ms: now_ms() }));
             }
         });
