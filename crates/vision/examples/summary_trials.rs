@@ -24,7 +24,7 @@ use rand_pcg::Pcg64Mcg;
 const FRAMES: usize = 300;
 const HIDDEN: usize = 4;
 const SIZE: usize = 8;
-const SEEDS: u64 = 500;
+const SEEDS: u64 = 400;
 /// These seeds take every frame's words anew.
 const ONLINE_SEEDS: u64 = 10;
 const CAMERA: Camera = Camera { width_px: 320, height_px: 240, fov_deg: 60.0 };
@@ -60,6 +60,8 @@ fn main() -> Outcome<()> {
         &animals,
     );
     report_online(&reefs, &visitors);
+    report_growth("generated reef", &reefs);
+    report_growth("eilat surveys", &eilat);
     Ok(())
 }
 
@@ -159,6 +161,17 @@ fn report(name: &str, surveys: &[Vec<RgbImage>], rare: &[RgbImage]) {
     };
     let (ours, evenly): (Vec<_>, Vec<_>) = (0..SEEDS).map(trial).unzip();
     println!("  {name:32} {SEEDS} seeds: summary {}, evenly spaced {}", score(&ours), score(&evenly));
+}
+
+fn report_growth(name: &str, surveys: &[Vec<RgbImage>]) {
+    let size = |frames: &Vec<RgbImage>| {
+        let mut summary = Summary::new(None);
+        for (id, frame) in (0..).zip(frames) {
+            summary.offer(id, histogram(&Vocabulary::standard().words(frame)));
+        }
+        summary.ids().len()
+    };
+    println!("Growing summaries of {FRAMES} frames, {name}: {:?}", surveys.iter().map(size).collect::<Vec<_>>());
 }
 
 fn report_online(surveys: &[Vec<RgbImage>], rare: &[RgbImage]) {

@@ -1,7 +1,9 @@
 //! A picture as a bag of words.
 
-/// Added to every word's share. It is a few words of a frame, so that chance meetings with rare words count for little.
-const SMOOTHING: f64 = 0.002;
+/// Added to every word's share, so that none is zero.
+const SMOOTHING: f32 = 0.0001;
+/// How many times its familiar share is added as well.
+const FAMILIAR_WEIGHT: f32 = 60.0;
 
 /// The share of each word that occurs. The default is a picture with no words.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -14,8 +16,29 @@ pub struct Histogram {
 struct Bin {
     id: u16,
     share: f32,
-    /// The logarithm of the smoothed share, less that of an absent word.
+    /// The logarithm of the smoothed share, less what it would be if the word were absent.
     log: f32,
+}
+
+/// The mean of some histograms. Smoothing toward it makes more or less of a familiar word count for little, and a
+/// strange word count in full. Without it the plain difference between sand and rock outweighs an animal.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Familiar {
+    sums: Vec<f32>,
+    count: u32,
+}
+
+impl Familiar {
+    pub fn add(&mut self, histogram: &Histogram) {
+        let Some(last) = histogram.bins.last() else { return };
+        self.sums.resize(self.sums.len().max(usize::from(last.id) + 1), 0.0);
+        histogram.bins.iter().for_each(|bin| self.sums[usize::from(bin.id)] += bin.share);
+        self.count += 1;
+    }
+
+    fn share(&self, id: u16) -> f32 {
+        self.sums.get(usize::from(id)).map_or(0.0, |sum| sum / self.count as f32)
+    }
 }
 
 impl Histogram {
@@ -25,18 +48,24 @@ impl Histogram {
 
     fn counted(mut ids: Vec<u16>) -> Self {
         ids.sort_unstable();
-        let bin = |run: &[u16]| {
-            let share = run.len() as f64 / ids.len() as f64;
-            Bin { id: run[0], share: share as f32, log: (share / SMOOTHING).ln_1p() as f32 }
-        };
-        Self { bins: ids.chunk_by(u16::eq).map(bin).collect() }
+        let bin = |run: &[u16]| Bin { id: run[0], share: run.len() as f32 / ids.len() as f32, log: 0.0 };
+        let mut histogram = Self { bins: ids.chunk_by(u16::eq).map(bin).collect() };
+        histogram.smooth(&Familiar::default());
+        histogram
+    }
+
+    /// Two histograms can be compared only if they were smoothed alike.
+    pub(super) fn smooth(&mut self, familiar: &Familiar) {
+        for bin in &mut self.bins {
+            bin.log = (bin.share / (SMOOTHING + FAMILIAR_WEIGHT * familiar.share(bin.id))).ln_1p();
+        }
     }
 
     pub fn is_empty(&self) -> bool {
         self.bins.is_empty()
     }
 
-    /// The symmetric Kullback-Leibler divergence (eq. 3) of the smoothed shares, from 0 to about 12.
+    /// The symmetric Kullback-Leibler divergence (eq. 3) of the smoothed shares.
     ///
     /// The shares are not scaled back to a sum of one. That would only multiply every distance by a factor that depends
     /// on the vocabulary's size, and without it distances stay comparable while a vocabulary grows.

@@ -11,10 +11,11 @@
 
 mod histogram;
 
+use histogram::Familiar;
 pub use histogram::Histogram;
 
 /// No summary holds more. A growing one that gets here goes on as one of fixed size.
-pub const MAX_SIZE: usize = 200;
+pub const MAX_SIZE: usize = 100;
 
 /// What came of offering a picture.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,10 +28,13 @@ pub struct Offer {
     pub dropped: Option<i64>,
 }
 
+/// Only a pick changes it, so offering its picks again, in order, restores it exactly.
 #[derive(Debug, Clone)]
 pub struct Summary {
     size: Option<usize>,
     members: Vec<Member>,
+    /// Of every pick so far, held or dropped.
+    familiar: Familiar,
 }
 
 #[derive(Debug, Clone)]
@@ -44,7 +48,7 @@ struct Member {
 impl Member {
     /// Its surprise given the others.
     fn score(&self) -> f64 {
-        least(&self.distances)
+        least(self.distances.iter().copied())
     }
 
     /// The closest pair share a score, so the distance to the next nearest decides between them.
@@ -55,19 +59,24 @@ impl Member {
     }
 }
 
-fn least(distances: &[f64]) -> f64 {
-    distances.iter().copied().reduce(f64::min).unwrap_or(0.0)
+fn least(distances: impl Iterator<Item = f64>) -> f64 {
+    distances.reduce(f64::min).unwrap_or(0.0)
 }
 
 impl Summary {
     /// Of 1 to [`MAX_SIZE`] pictures. With no size it grows with the variety that it sees.
     pub fn new(size: Option<usize>) -> Self {
-        Self { size: size.map(|size| size.clamp(1, MAX_SIZE)), members: Vec::new() }
+        Self { size: size.map(|size| size.clamp(1, MAX_SIZE)), members: Vec::new(), familiar: Familiar::default() }
     }
 
     /// The distance to the nearest member (eq. 1). It is 0 if there is none, or if the picture has no words.
     pub fn surprise(&self, histogram: &Histogram) -> f64 {
-        least(&self.distances(histogram))
+        if histogram.is_empty() {
+            return 0.0;
+        }
+        let mut smoothed = histogram.clone();
+        smoothed.smooth(&self.familiar);
+        least(self.members.iter().map(|member| member.histogram.distance(&smoothed)))
     }
 
     /// The mean of the members' scores (eq. 2). It needs two members.
@@ -87,26 +96,27 @@ impl Summary {
     pub fn offer(&mut self, id: i64, histogram: Histogram) -> Offer {
         let only_blank = self.members.first().is_some_and(|member| member.histogram.is_empty());
         let blank = (only_blank && !histogram.is_empty()).then(|| self.members.remove(0).id);
-        let distances = self.distances(&histogram);
-        let surprise = least(&distances);
+        let surprise = self.surprise(&histogram);
         let is_filling = self.members.len() < self.size.unwrap_or(2);
         let threshold = self.threshold().filter(|_| !is_filling);
         let picked = self.members.is_empty() || threshold.map_or(is_filling && surprise > 0.0, |bar| surprise > bar);
         if picked {
-            self.add(Member { id, histogram, distances });
+            self.add(id, histogram);
         }
         Offer { surprise, threshold, picked, dropped: blank.or_else(|| self.trim()) }
     }
 
-    fn distances(&self, histogram: &Histogram) -> Vec<f64> {
-        let distance = |member: &Member| if histogram.is_empty() { 0.0 } else { member.histogram.distance(histogram) };
-        self.members.iter().map(distance).collect()
-    }
-
-    fn add(&mut self, mut new: Member) {
-        self.members.iter_mut().zip(&new.distances).for_each(|(member, &distance)| member.distances.push(distance));
-        new.distances.push(f64::INFINITY);
-        self.members.push(new);
+    fn add(&mut self, id: i64, histogram: Histogram) {
+        self.familiar.add(&histogram);
+        self.members.push(Member { id, histogram, distances: Vec::new() });
+        for index in 0..self.members.len() {
+            let (earlier, rest) = self.members.split_at_mut(index);
+            let member = &mut rest[0];
+            member.histogram.smooth(&self.familiar);
+            member.distances = earlier.iter().map(|other| other.histogram.distance(&member.histogram)).collect();
+            earlier.iter_mut().zip(&member.distances).for_each(|(other, &distance)| other.distances.push(distance));
+            member.distances.push(f64::INFINITY);
+        }
     }
 
     fn trim(&mut self) -> Option<i64> {

@@ -12,16 +12,17 @@ use super::{
 };
 
 /// The hues told apart at each step of saturation, from grey outwards.
-const HUES: [usize; 8] = [1, 6, 10, 14, 18, 20, 20, 20];
-const LIGHTNESSES: usize = 5;
-pub const WORDS: usize = LIGHTNESSES * {
-    let [a, b, c, d, e, f, g, h] = HUES;
-    a + b + c + d + e + f + g + h
-};
+const HUES: [usize; 13] = [1, 6, 10, 13, 16, 18, 20, 21, 22, 22, 23, 24, 24];
+const LIGHTNESSES: usize = 4;
+pub const WORDS: usize = LIGHTNESSES * hues_within(HUES.len());
 /// Saturation steps are even below about this, and grow by a ratio above it.
 const PALE: f32 = 0.08;
-const STEPS_PER_E_FOLD: f32 = 2.5;
+const STEPS_PER_E_FOLD: f32 = 4.0;
 const PATCH_PX: u32 = 4;
+
+const fn hues_within(ring: usize) -> usize {
+    if ring == 0 { 0 } else { hues_within(ring - 1) + HUES[ring - 1] }
+}
 
 /// The mean colour around a place.
 pub fn around(picture: &RgbImage, [x, y]: Place) -> [u8; 3] {
@@ -54,5 +55,5 @@ pub fn word(colour: [u8; 3], serial: usize) -> u16 {
     let ring = (((saturation / PALE).ln_1p() * STEPS_PER_E_FOLD + dither[0]) as usize).min(HUES.len() - 1);
     let hue = ((b.atan2(a) / TAU + 1.0) * HUES[ring] as f32 + dither[1]) as usize % HUES[ring];
     let shade = ((lightness / 100.0 * (LIGHTNESSES - 1) as f32 + dither[2]) as usize).min(LIGHTNESSES - 1);
-    ((HUES[..ring].iter().sum::<usize>() + hue) * LIGHTNESSES + shade) as u16
+    ((hues_within(ring) + hue) * LIGHTNESSES + shade) as u16
 }
