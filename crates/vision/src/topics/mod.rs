@@ -1,6 +1,7 @@
 //! Topics: the kinds of seabed that explain which visual words are found together.
 
 mod cells;
+mod lottery;
 mod picture;
 mod rost;
 mod sampler;

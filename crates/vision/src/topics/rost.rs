@@ -78,7 +78,7 @@ impl Rost {
             observations: VecDeque::new(),
             observed: 0,
             load: 0,
-            context: Box::default(),
+            context: Box::new(Context::new(Simd::best())),
             random: Pcg64Mcg::seed_from_u64(settings.seed),
         }
     }

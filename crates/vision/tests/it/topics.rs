@@ -54,7 +54,8 @@ fn inference_leaves_the_model_as_it_was_and_finds_the_odd_one_out() {
     let [usual, odd] = [0, 143].map(|cell| bands()[cell].1.clone());
     let [usual_topics, odd_topics] = [&usual, &odd].map(|words| model.infer([40, 40, 0], words));
     assert_eq!((model.totals(), usual_topics.iter().sum::<f32>()), (&totals[..], 40.0));
-    assert!(topic_perplexity(&odd_topics, &history) > 10.0 * topic_perplexity(&usual_topics, &history));
+    let [usual_surprise, odd_surprise] = [&usual_topics, &odd_topics].map(|topics| topic_perplexity(topics, &history));
+    assert!(odd_surprise > 10.0 * usual_surprise, "{odd_topics:?} against {usual_topics:?}, after {history:?}");
     assert!(model.word_perplexity([5, 1, 0], &odd) > 2.0 * model.word_perplexity([5, 1, 0], &usual));
 }
 
