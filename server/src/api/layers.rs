@@ -17,10 +17,11 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use super::{
     error::Failure,
     extract::{Json, Path, Query},
+    habitats::checked_topic,
 };
 use crate::{
     Station,
-    layers::{LayerError, TileAddress},
+    layers::{HabitatLayer, LayerError, TileAddress},
 };
 
 const DEFAULT_CELLS: u32 = 256;
@@ -101,22 +102,32 @@ async fn bathymetry(
     }
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Only {
+    /// In `habitats`, show only this topic and those merged with it.
+    #[param(maximum = 63)]
+    topic: Option<u32>,
+}
+
 /// Get a map tile
 ///
 /// Tiles are Web Mercator XYZ, 256 pixels a side. In `coverage`, seen ground is green, repeated ground is hatched blue
 /// and missed ground is magenta. `bathymetry` runs from yellow at the grid's `shallowest_m` to dark purple at its
-/// `deepest_m`. A tile's `ETag` changes only when its content does.
+/// `deepest_m`. `habitats` has each topic in its colour. `perplexity` runs from a dim blue for usual ground to bright
+/// yellow for the most novel. A tile's `ETag` changes only when its content does.
 #[utoipa::path(
     get,
     path = "/api/v1/missions/{id}/tiles/{layer}/{z}/{x}/{y}",
     tag = "Map layers",
     params(
         ("id" = MissionId, Path, description = "The mission."),
-        ("layer" = String, Path, description = "`mosaic`, `coverage` or `bathymetry`."),
+        ("layer" = String, Path, description = "`mosaic`, `coverage`, `bathymetry`, `habitats` or `perplexity`."),
         ("z" = u32, Path, description = "The zoom, from 0 to 28.", maximum = 28),
         ("x" = u32, Path, description = "The column, from 180 degrees west."),
         ("y" = u32, Path, description = "The row, from the north."),
         Until,
+        Only,
     ),
     responses(
         (
@@ -133,6 +144,7 @@ async fn tile(
     State(station): State<Station>,
     Path((id, layer, z, x, y)): Path<(MissionId, String, String, String, String)>,
     Query(Until { until_ms }): Query<Until>,
+    Query(Only { topic }): Query<Only>,
     request: HeaderMap,
 ) -> Result<Response, Failure> {
     let address = TileAddress::parse(&z, &x, &y).map_err(Failure::bad_request)?;
@@ -140,8 +152,14 @@ async fn tile(
         "mosaic" => station.layers.mosaic_tile(&id, address, until_ms).await?,
         "coverage" => station.layers.coverage_tile(&id, address, until_ms).await?,
         "bathymetry" => station.layers.bathymetry_tile(&id, address, until_ms).await?,
+        "habitats" => {
+            let only = topic.map(checked_topic).transpose().map_err(Failure::bad_request)?;
+            station.layers.habitat_tile(&id, HabitatLayer::Topics { only }, address, until_ms).await?
+        }
+        "perplexity" => station.layers.habitat_tile(&id, HabitatLayer::Perplexity, address, until_ms).await?,
         _ => {
-            let cause = format!("There is no layer {layer:?}. Ask for bathymetry, mosaic or coverage.");
+            let cause =
+                format!("There is no layer {layer:?}. Ask for habitats, perplexity, bathymetry, mosaic or coverage.");
             return Err(Failure::not_found(cause));
         }
     };

@@ -26,6 +26,7 @@ pub fn routes() -> OpenApiRouter<Station> {
     OpenApiRouter::new()
         .routes(routes!(list_telemetry))
         .routes(routes!(list_frames))
+        .routes(routes!(get_frame))
         .routes(routes!(get_picture))
         .routes(routes!(list_events))
         .routes(routes!(list_plans))
@@ -77,6 +78,19 @@ async fn list_frames(
     let page = page.checked()?;
     store.mission(&id).await?;
     Ok(paging::respond(store.frames(&id, &page).await?, |frame| frame.stamp.id, &page, &uri))
+}
+
+/// Get one of a mission's frames
+#[utoipa::path(get, path = "/api/v1/missions/{id}/frames/{frame}", tag = "Mission log",
+    params(("id" = MissionId, Path, description = "The mission."), ("frame" = i64, Path, description = "The frame's id.")),
+    responses(
+        (status = OK, description = "The frame.", body = LoggedFrame),
+        (status = NOT_FOUND, description = "There is no such frame in the mission.", body = ApiError)))]
+async fn get_frame(
+    State(station): State<Station>,
+    Path((id, frame)): Path<(MissionId, i64)>,
+) -> Result<Json<LoggedFrame>, Failure> {
+    Ok(Json(station.store.frame(&id, frame).await?))
 }
 
 /// Get a frame's picture

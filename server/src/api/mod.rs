@@ -1,9 +1,11 @@
 //! The REST API and the websockets. Each file gives its `routes`, which carry their own OpenAPI description.
 
 mod commands;
+mod download;
 pub mod error;
 pub mod extract;
 mod follow_up;
+mod habitats;
 mod layers;
 mod log;
 mod missions;
@@ -13,6 +15,7 @@ mod mosaic_links;
 mod paging;
 mod planning;
 mod sockets;
+mod summary;
 mod vehicles;
 
 use utoipa_axum::router::OpenApiRouter;
@@ -32,6 +35,8 @@ pub fn routes() -> OpenApiRouter<Station> {
         mosaic::routes(),
         mosaic_links::routes(),
         mosaic_export::routes(),
+        summary::routes(),
+        habitats::routes(),
         sockets::routes(),
     ];
     files.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)

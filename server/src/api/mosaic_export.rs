@@ -1,26 +1,19 @@
 //! A mosaic as a file.
 
-use axum::{
-    body::Body,
-    extract::State,
-    http::header,
-    response::{IntoResponse, Response},
-};
+use axum::{extract::State, response::Response};
 use leadline_protocol::{MissionId, api::ApiError};
 use serde::Deserialize;
-use tokio::io::AsyncReadExt;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
+    download::attachment,
     error::Failure,
     extract::{Path, Query},
 };
 use crate::{Station, export::Format};
 
-const CHUNK_BYTES: usize = 256 << 10;
 const MAX_RESOLUTION_M: f64 = 100.0;
-const MAX_FILE_STEM_CHARS: usize = 80;
 
 pub fn routes() -> OpenApiRouter<Station> {
     OpenApiRouter::new().routes(routes!(export_mosaic))
@@ -63,33 +56,10 @@ async fn export_mosaic(
         let cause = format!("`resolution_m` is {asked_m}. It must be above 0 and at most {MAX_RESOLUTION_M}.");
         return Err(Failure::bad_request(cause));
     }
-    let (format, extension, content_type) = match format {
-        FileFormat::GeoTiff => (Format::GeoTiff, "tif", "image/tiff"),
-        FileFormat::Png => (Format::Png, "png", "image/png"),
-        FileFormat::MbTiles => (Format::MbTiles, "mbtiles", "application/vnd.sqlite3"),
+    let (format, name, content_type) = match format {
+        FileFormat::GeoTiff => (Format::GeoTiff, "mosaic.tif", "image/tiff"),
+        FileFormat::Png => (Format::Png, "mosaic.png", "image/png"),
+        FileFormat::MbTiles => (Format::MbTiles, "mosaic.mbtiles", "application/vnd.sqlite3"),
     };
-    let exported = station.layers.export(&id, format, resolution_m).await?;
-    let unreadable = |error| Failure::internal(format!("The export could not be read back: {error}."));
-    let file = tokio::fs::File::open(&exported.path).await.map_err(unreadable)?;
-    let headers = [
-        (header::CONTENT_TYPE, content_type.to_owned()),
-        (header::CONTENT_LENGTH, file.metadata().await.map_err(unreadable)?.len().to_string()),
-        (
-            header::CONTENT_DISPOSITION,
-            format!("attachment; filename=\"{}.{extension}\"", file_stem(&exported.mission_name)),
-        ),
-    ];
-    let chunks = futures_util::stream::try_unfold((file, exported), |(mut file, exported)| async move {
-        let mut chunk = Vec::with_capacity(CHUNK_BYTES);
-        let read = file.read_buf(&mut chunk).await?;
-        Ok::<_, std::io::Error>((read > 0).then_some((chunk, (file, exported))))
-    });
-    Ok((headers, Body::from_stream(chunks)).into_response())
-}
-
-/// Only what is safe in a header and in any file system.
-fn file_stem(mission_name: &str) -> String {
-    let name: String = mission_name.chars().take(MAX_FILE_STEM_CHARS).collect();
-    let words = name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    words.chain(["mosaic"]).collect::<Vec<_>>().join("-")
+    attachment(station.layers.export(&id, format, resolution_m).await?, name, content_type).await
 }

@@ -22,6 +22,8 @@ use crate::{Station, api};
         (name = "Missions", description = "Each run of a vehicle is kept as a mission."),
         (name = "Mission log", description = "What the vehicles sent, in the order of their own clocks."),
         (name = "Mosaic", description = "A mission's frames, registered to each other as they come."),
+        (name = "Summary", description = "The few frames that stand for a mission, picked by surprise as they come."),
+        (name = "Habitats", description = "The kinds of seabed in a mission, found with no training."),
     )
 )]
 struct Preamble;

@@ -1,4 +1,4 @@
-//! Writing a mosaic out, one at a time, to a file in the data folder that lasts only as long as its download.
+//! Writing a layer out, one at a time, to a file in the data folder that lasts only as long as its download.
 
 use std::{
     path::{Path, PathBuf},
@@ -25,6 +25,24 @@ pub struct Exported {
     _folder: TempDir,
 }
 
+impl Exported {
+    /// A place for a file that is yet to be written.
+    pub(super) fn new(exports_dir: &Path, mission_name: &str) -> Result<Self, LayerError> {
+        let folder = std::fs::create_dir_all(exports_dir).and_then(|()| TempDir::new_in(exports_dir));
+        let folder = folder.map_err(|error| LayerError::Unwritable(error.to_string()))?;
+        Ok(Self { path: folder.path().join("export"), mission_name: mission_name.to_owned(), _folder: folder })
+    }
+}
+
+/// Tells a failing disk from a file that cannot be made.
+pub(super) fn unwritten(error: anyhow::Error) -> LayerError {
+    if error.chain().any(|cause| cause.is::<std::io::Error>() || cause.is::<csv::Error>()) {
+        LayerError::Unwritable(error.root_cause().to_string())
+    } else {
+        LayerError::Unusable(format!("{}.", format!("{error:#}").trim_end_matches('.')))
+    }
+}
+
 /// Where exports are written. Any that a crash left there are removed.
 pub(super) fn emptied_folder(data_dir: &Path) -> PathBuf {
     let folder = data_dir.join("exports-under-way");
@@ -40,6 +58,20 @@ impl Layers {
         format: Format,
         resolution_m: Option<f64>,
     ) -> Result<Exported, LayerError> {
+        self.exporting(id, move |mission, log, folder, is_wanted| {
+            mission.export(log, format, resolution_m, folder, is_wanted)
+        })
+        .await
+    }
+
+    /// Runs a job in its turn, with the folder to write in and a test of whether anyone still wants the file.
+    pub(super) async fn exporting(
+        &self,
+        id: &MissionId,
+        job: impl FnOnce(&MissionLayers, &MissionLog, &Path, &dyn Fn() -> bool) -> Result<Exported, LayerError>
+        + Send
+        + 'static,
+    ) -> Result<Exported, LayerError> {
         let shared = self.0.clone();
         let turn = shared.exporter.clone().acquire_owned().await.map_err(|_| StoreError::Closed)?;
         let log = MissionLog::open(&shared.store, id).await?;
@@ -50,7 +82,7 @@ impl Layers {
         tokio::task::spawn_blocking(move || {
             let _turn = turn;
             let is_wanted = || waiting.strong_count() > 0 && !shared.is_closing();
-            mission.export(&log, format, resolution_m, &shared.exports_dir, &is_wanted)
+            job(&mission, &log, &shared.exports_dir, &is_wanted)
         })
         .await?
     }
@@ -90,23 +122,15 @@ impl MissionLayers {
         let frames: Vec<_> = placed.iter().map(|(frame, at)| (*at, sheet.light(frame).lighting.clone())).collect();
         drop(sheet);
 
-        let folder = std::fs::create_dir_all(exports_dir).and_then(|()| TempDir::new_in(exports_dir));
-        let folder = folder.map_err(|error| LayerError::Unwritable(error.to_string()))?;
-        let (path, name) = (folder.path().join("mosaic"), log.mission.name.as_str());
+        let (exported, name) = (Exported::new(exports_dir, &log.mission.name)?, log.mission.name.as_str());
         let mut failure = None;
         let mut load = |index: usize| {
             let picture = if is_wanted() { log.picture(ids[index]) } else { Err(StoreError::Closed) };
             picture.map_err(|error| failure = Some(error)).ok()?
         };
         let mut scene = Scene { frames: &frames, ground: Ground::Earth(local), load: &mut load, pixel_size, name };
-        let written = write(&mut scene, format, &path, &mut |_| {});
-        match (failure, written) {
-            (Some(error), _) => Err(error.into()),
-            (None, Ok(())) => Ok(Exported { path, mission_name: name.to_owned(), _folder: folder }),
-            (None, Err(error)) if error.chain().any(|cause| cause.is::<std::io::Error>()) => {
-                Err(LayerError::Unwritable(error.root_cause().to_string()))
-            }
-            (None, Err(error)) => Err(LayerError::Unusable(format!("{}.", format!("{error:#}").trim_end_matches('.')))),
-        }
+        let written = write(&mut scene, format, &exported.path, &mut |_| {});
+        failure.map_or(Ok(()), Err)?;
+        written.map(|()| exported).map_err(unwritten)
     }
 }

@@ -1,6 +1,6 @@
-//! The map layers of each mission: its mosaic, its coverage and its bathymetry.
+//! The map layers of each mission: its mosaic, its coverage, its bathymetry and its [`scenery`].
 //!
-//! All three are drawn from the mission's [`Sheet`], which says where each frame lies. A request first reads any new
+//! All are drawn from the mission's [`Sheet`], which says where each frame lies. A request first reads any new
 //! frames on to the sheet, where their navigation puts them. Registration follows behind and moves them, so a request
 //! never waits for it.
 
@@ -17,6 +17,7 @@ mod pictures;
 mod queries;
 mod refinement;
 mod registration;
+mod scenery;
 mod sheet;
 mod soundings;
 mod tile;
@@ -35,9 +36,14 @@ use tokio::{
 
 use self::{
     cache::Cache, coverage::MissionCoverage, mercator::TILE_PX, mosaic::LastDrawn, pictures::Pictures,
-    refinement::Refining, registration::Registration, sheet::Sheet, soundings::Soundings, tile::hash,
+    refinement::Refining, registration::Registration, scenery::Scenery, sheet::Sheet, soundings::Soundings, tile::hash,
 };
-pub use self::{mercator::TileAddress, tile::Tile};
+pub use self::{
+    export::Exported,
+    mercator::TileAddress,
+    scenery::{HabitatFile, HabitatLayer, TOPICS},
+    tile::Tile,
+};
 use crate::{
     Station,
     fleet::Fleet,
@@ -96,6 +102,7 @@ struct MissionLayers {
     refining: Mutex<Refining>,
     coverage: Mutex<MissionCoverage>,
     soundings: Mutex<Soundings>,
+    scenery: Mutex<Scenery>,
     sheet: Mutex<Sheet>,
 }
 
@@ -108,6 +115,7 @@ impl MissionLayers {
             refining: Mutex::default(),
             coverage: Mutex::default(),
             soundings: Mutex::default(),
+            scenery: Mutex::default(),
             sheet: Mutex::default(),
         }
     }
@@ -129,7 +137,8 @@ impl MissionLayers {
 
 impl Analysis for MissionLayers {
     fn step(&self, log: &MissionLog) -> Result<Step, StoreError> {
-        lock(&self.registration).step(self, log)
+        let Step { behind, frames } = lock(&self.registration).step(self, log)?;
+        Ok(Step { behind: self.step_scenery(log, behind)? || behind, frames })
     }
 }
 

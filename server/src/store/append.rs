@@ -70,7 +70,13 @@ impl Store {
     /// Logs an event of the station's own beside the vehicle's newest record, and so on the vehicle's clock. A vehicle
     /// with no record has no mission to log it in.
     pub(crate) async fn raise(&self, vehicle: &VehicleId, event: Event) -> Result<()> {
-        self.writer.commit(Change::Raise { vehicle: vehicle.clone(), event }).await
+        self.writer.commit(Change::Raise { vehicle: vehicle.clone(), place: None, event }).await
+    }
+
+    /// Logs an event of the station's own with the vehicle, mission and time of a record.
+    pub(crate) async fn raise_beside(&self, record: &Stamp, event: Event) -> Result<()> {
+        let place = Some((record.mission.clone(), record.time_ms));
+        self.writer.commit(Change::Raise { vehicle: record.vehicle.clone(), place, event }).await
     }
 }
 

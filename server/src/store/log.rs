@@ -84,6 +84,12 @@ impl Store {
         LoggedPlan::from_row(&row.ok_or_else(|| missing("plan", id, mission))?)
     }
 
+    pub async fn frame(&self, mission: &MissionId, id: i64) -> Result<LoggedFrame> {
+        let query = sqlx::query("SELECT * FROM frames WHERE id = ? AND mission = ?").bind(id).bind(mission.as_str());
+        let row = query.fetch_optional(&self.readers).await?;
+        LoggedFrame::from_row(&row.ok_or_else(|| missing("frame", id, mission))?)
+    }
+
     /// Frames in the order of commit, for work that follows the log: a backlog comes late, but never behind `after_id`.
     pub async fn frames_after(&self, mission: &MissionId, after_id: i64, limit: u32) -> Result<Vec<LoggedFrame>> {
         let query = sqlx::query("SELECT * FROM frames WHERE mission = ? AND id > ? ORDER BY id LIMIT ?");

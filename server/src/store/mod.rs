@@ -11,6 +11,7 @@ mod missions;
 mod mosaic;
 mod open;
 mod rows;
+mod scenery;
 mod vehicles;
 mod writer;
 
@@ -24,6 +25,7 @@ pub(crate) use self::{
     append::{Arrival, MISSION_NAME_CHARS, Rejected, Source},
     commands::NewCommand,
     mosaic::{Correction, LinkEdit, RefinedFrame},
+    scenery::KeptScenery,
 };
 pub use self::{
     log::{Order, Page},

@@ -6,7 +6,9 @@ use leadline_protocol::{Event, MissionId, StreamId, UnixMs, VehicleId, VehicleIn
 use sqlx::{Connection, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
-use super::{Arrival, NewCommand, Result, Source, StoreError, Updates, missions::Tally, mosaic::MosaicChange};
+use super::{
+    Arrival, KeptScenery, NewCommand, Result, Source, StoreError, Updates, missions::Tally, mosaic::MosaicChange,
+};
 use crate::fleet::Fleet;
 
 const QUEUE_LENGTH: usize = 256;
@@ -15,9 +17,10 @@ pub(super) enum Change {
     Register { vehicle: VehicleInfo, stream: StreamId },
     LastHeard { vehicle: VehicleId, heard_ms: UnixMs },
     Append { source: Source, arrivals: Arc<Vec<Arrival>> },
-    Raise { vehicle: VehicleId, event: Event },
+    Raise { vehicle: VehicleId, place: Option<(MissionId, UnixMs)>, event: Event },
     Rename { mission: MissionId, name: String },
     Mosaic { mission: MissionId, change: MosaicChange },
+    Scenery { mission: MissionId, kept: KeptScenery },
     AddCommand(NewCommand),
     ExpireCommands { now_ms: UnixMs },
 }
@@ -131,9 +134,10 @@ async fn transact(mut batch: Batch<'_>, changes: Vec<Change>) -> Result<Vec<Live
             Change::Register { vehicle, stream } => batch.register(&vehicle, &stream).await?,
             Change::LastHeard { vehicle, heard_ms } => batch.set_last_heard(&vehicle, heard_ms).await?,
             Change::Append { source, arrivals } => batch.append(&source, &arrivals).await?,
-            Change::Raise { vehicle, event } => batch.raise(&vehicle, None, event).await?,
+            Change::Raise { vehicle, place, event } => batch.raise(&vehicle, place, event).await?,
             Change::Rename { mission, name } => batch.rename(&mission, &name).await?,
             Change::Mosaic { mission, change } => batch.change_mosaic(&mission, change).await?,
+            Change::Scenery { mission, kept } => batch.keep_scenery(&mission, kept).await?,
             Change::AddCommand(command) => batch.add_command(&command).await?,
             Change::ExpireCommands { now_ms } => batch.expire_commands(now_ms).await?,
         }

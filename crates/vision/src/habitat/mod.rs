@@ -1,11 +1,16 @@
 //! The habitat map: a topic model whose cells are squares of seabed.
 
+mod census;
+mod draw;
 mod stored;
 
 use std::collections::BTreeMap;
+use std::ops::Bound;
 
 use nalgebra::Point2;
 
+pub use self::census::{TopicCount, patch_picture};
+pub use self::draw::{Style, View};
 use crate::Placement;
 use crate::topics::{Rost, Settings, commonest, topic_perplexity};
 use crate::words::Word;
@@ -68,6 +73,10 @@ fn off_centre([x, y]: [f32; 2]) -> f32 {
     (x - 0.5).hypot(y - 0.5)
 }
 
+fn are_apart(a: Cell, b: Cell) -> bool {
+    a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])) >= APART_CELLS
+}
+
 impl HabitatMap {
     pub fn new(vocabulary_len: usize, settings: Settings) -> Self {
         Self { model: Rost::new(vocabulary_len, settings), cell_m: 0.0, cells: BTreeMap::new(), revision: 0, turn: 0 }
@@ -107,10 +116,19 @@ impl HabitatMap {
 
     /// Refines and labels all that the model holds. Early cells were labelled before it had seen the rest.
     pub fn settle(&mut self) {
+        (0..).find(|&round| self.settle_round(round));
+    }
+
+    /// [`Self::settle`] in pieces, counted from 0. Returns whether this was the last.
+    pub fn settle_round(&mut self, round: usize) -> bool {
         let words = self.model.bytes_held() / 3;
-        (0..(SETTLING_SAMPLES / words.max(1)).min(SETTLING_SWEEPS)).for_each(|_| self.model.sweep());
+        if round < (SETTLING_SAMPLES / words.max(1)).min(SETTLING_SWEEPS) {
+            self.model.sweep();
+            return false;
+        }
         let keys: Vec<_> = (0..self.model.turns()).filter_map(|turn| self.model.key_in_turn(turn)).collect();
         self.relabel(keys);
+        true
     }
 
     /// Zero until there is a frame.
@@ -129,7 +147,19 @@ impl HabitatMap {
 
     /// From west to east, and within that from south to north.
     pub fn cells(&self) -> impl Iterator<Item = (Cell, Ground)> {
-        self.cells.iter().map(|(cell, mapped)| (*cell, mapped.ground))
+        self.cells_after(None)
+    }
+
+    /// The rest of [`Self::cells`].
+    pub fn cells_after(&self, last: Option<Cell>) -> impl Iterator<Item = (Cell, Ground)> {
+        let rest = self.cells.range((last.map_or(Bound::Unbounded, Bound::Excluded), Bound::Unbounded));
+        rest.map(|(cell, mapped)| (*cell, mapped.ground))
+    }
+
+    /// The south-west and north-east cells of the box round the map.
+    pub fn extent(&self) -> Option<[Cell; 2]> {
+        let (east, north) = (self.cells.keys().map(|cell| cell[0]), self.cells.keys().map(|cell| cell[1]));
+        Some([[east.clone().min()?, north.clone().min()?], [east.max()?, north.max()?]])
     }
 
     /// The places most like one cell, best first and well apart, each with the Bhattacharyya coefficient of its topics.
@@ -147,7 +177,6 @@ impl HabitatMap {
         let alike = self.cells.iter().map(|(cell, mapped)| (*cell, likeness(mapped).min(1.0)));
         let mut alike: Vec<_> = alike.filter(|&(_, likeness)| likeness > 0.0).collect();
         alike.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let are_apart = |a: Cell, b: Cell| a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])) >= APART_CELLS;
         let mut found: Vec<(Cell, f32)> = Vec::new();
         for (cell, likeness) in alike {
             if found.len() < most && are_apart(cell, to) && found.iter().all(|&(other, _)| are_apart(cell, other)) {

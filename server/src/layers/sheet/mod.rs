@@ -96,6 +96,14 @@ impl Sheet {
         self.waiting().all(|number| number >= frames || is_settled(&self.frames[number]))
     }
 
+    /// Whether a frame lies where some registration put it, or has no place to wait for.
+    pub fn is_settled(&self, id: i64) -> bool {
+        self.number_of(id).is_some_and(|number| {
+            let frame = &self.frames[number];
+            frame.recalled || !self.waiting.contains(&(self.dives[frame.dive].mission, frame.time_ms, number))
+        })
+    }
+
     pub fn refined_frames(&self) -> usize {
         self.refined_centres.size()
     }

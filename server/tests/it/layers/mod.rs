@@ -5,8 +5,11 @@ mod demo;
 mod dive;
 mod editing;
 mod follow_up;
+mod habitats;
 mod registration;
+mod seabeds;
 mod site;
+mod summary;
 
 use image::{Rgb, RgbImage};
 use leadline_planning::Point;
