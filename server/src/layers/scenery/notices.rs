@@ -5,9 +5,9 @@ use leadline_protocol::{Event, LatLon, Severity, UnixMs};
 use super::record::Note;
 
 /// In multiples of the summary's threshold.
-const LARGE: f64 = 2.0;
+const LARGE: f64 = 1.5;
 /// At first everything is new.
-const SETTLING_FRAMES: u64 = 20;
+const SETTLING_FRAMES: u64 = 30;
 const INTERVAL_MS: u64 = 30_000;
 
 #[derive(Default)]

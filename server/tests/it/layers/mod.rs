@@ -80,6 +80,8 @@ fn a_moment_shows_the_frames_taken_by_then_even_if_they_came_late() {
     site.photograph(2000, (1.0, 0.0), 0.0, &plain(BLUE));
     assert_colour(site.map("mosaic", 21, "until_ms=1999").colour(1.0, 0.0), NOTHING);
     site.photograph(1000, (0.0, 0.0), 0.0, &plain(RED));
+    // Both match nothing. While only one is known to, the other is drawn over it.
+    site.registered();
     for (query, colour) in [("until_ms=999", NOTHING), ("until_ms=1999", RED), ("until_ms=2000", BLUE), ("v=7", BLUE)] {
         assert_colour(site.map("mosaic", 21, query).colour(1.0, 0.0), colour);
     }

@@ -16,7 +16,7 @@ use serde_json::Value;
 use tokio::runtime::Runtime;
 use tokio_tungstenite::tungstenite::{self, Message, WebSocket, stream::MaybeTlsStream};
 
-use crate::rig::eventually;
+use crate::rig::{Socket, eventually};
 
 pub struct Reply {
     pub status: u16,
@@ -155,6 +155,11 @@ impl Site {
         let mut png = Cursor::new(Vec::new());
         picture.write_to(&mut png, ImageFormat::Png).expect("a picture encodes");
         self.log(time_ms, Entry::Frame(frame), png.get_ref());
+    }
+
+    pub fn viewer(&self) -> Socket {
+        let (address, stream) = (self.server.address, TcpStream::connect(self.server.address).expect("a socket"));
+        Socket(tungstenite::client(format!("ws://{address}/api/v1/live"), stream).expect("live updates").0)
     }
 
     pub fn url(&self, path: &str) -> String {

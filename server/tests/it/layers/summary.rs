@@ -33,35 +33,37 @@ fn a_strange_frame_is_kept_and_announced_once_and_replay_shows_the_summary_befor
     let mut site = Site::at(EILAT);
     shoot(&mut site, 1, sand);
     site.summarised();
-    for id in 2..=26 {
-        shoot(&mut site, id, [sand, weed, sponge][usize::from(id == 23) + 2 * usize::from(id == 25)]);
+    let mut viewer = site.viewer();
+    for id in 2..=36 {
+        shoot(&mut site, id, [sand, weed, sponge][usize::from(id == 33) + 2 * usize::from(id == 35)]);
     }
     let summary = site.summarised();
     let held = ids(&summary);
-    assert!(held.len() == 8 && held.is_sorted() && held.ends_with(&[23, 25]), "{held:?}");
-    assert_eq!(summary.seen_frames, 26);
+    assert!(held.len() == 8 && held.is_sorted() && held.ends_with(&[33, 35]), "{held:?}");
+    assert_eq!(summary.seen_frames, 36);
 
-    let earlier: Summary = site.read("summary?until_ms=22999");
-    assert!(earlier.seen_frames == 22 && ids(&earlier).iter().all(|&id| id < 23) && earlier.frames.len() == 8);
+    let earlier: Summary = site.read("summary?until_ms=32999");
+    assert!(earlier.seen_frames == 32 && ids(&earlier).iter().all(|&id| id < 33) && earlier.frames.len() == 8);
     assert!(earlier.threshold < summary.threshold);
     let history: Vec<SummaryStep> = site.read("summary/history");
     assert!(history[0].frames == [1] && history.last().unwrap().frames == held);
     let plot: Vec<Surprise> = site.read("summary/surprise");
     assert_eq!(plot.iter().filter(|one| one.picked).count(), history.len());
-    assert!(plot.len() == 26 && plot[22].threshold == earlier.threshold);
-    assert!(site.read::<Vec<Surprise>>("summary/surprise?limit=2").iter().map(|one| one.frame).eq([23, 25]));
+    assert!(plot.len() == 36 && plot[32].threshold == earlier.threshold);
+    assert!(site.read::<Vec<Surprise>>("summary/surprise?limit=2").iter().map(|one| one.frame).eq([33, 35]));
 
+    while viewer.expect("event")["data"]["frame"] != 33 {}
     // The second came too soon after the first.
     let events = surprise_events(&site);
     let [LoggedEvent { stamp, event }] = events.as_slice() else { panic!("{events:?}") };
-    assert_eq!((stamp.time_ms, event.frame), (23_000, Some(23)));
-    assert!(distance_m(event.place.unwrap(), site.local.to_lat_lon(Point::new(92.0, 0.0))) < 1.0);
-    assert_eq!(site.read::<LoggedFrame>("frames/23").stamp.time_ms, 23_000);
+    assert_eq!((stamp.time_ms, event.frame), (33_000, Some(33)));
+    assert!(distance_m(event.place.unwrap(), site.local.to_lat_lon(Point::new(132.0, 0.0))) < 1.0);
+    assert_eq!(site.read::<LoggedFrame>("frames/33").stamp.time_ms, 33_000);
 
     assert_eq!(site.call("PUT", "summary/settings", json!({ "size": 3 })), (200, json!({ "size": 3 })));
-    assert_eq!(ids(&site.summarised())[1..], [23, 25]);
+    assert_eq!(ids(&site.summarised())[1..], [33, 35]);
     let site = site.restarted();
-    assert_eq!(ids(&site.summarised())[1..], [23, 25]);
+    assert_eq!(ids(&site.summarised())[1..], [33, 35]);
     assert_eq!(surprise_events(&site), events);
 }
 
