@@ -11,10 +11,10 @@ use super::{Sample, Scenario, Simulation, SimulationError};
 use crate::drivers::simulator::{CameraConfig, SimulatorConfig};
 
 /// Of the square that is explored.
-const SIDE_M: f64 = 32.0;
+const SIDE_M: f64 = 36.0;
 const SPEED_M_S: f64 = 0.7;
-/// It is launched this far from the subject, which is then at the edge of its view.
-const START_M: f64 = 2.0;
+/// It is launched over bare sand, pointing at the subject and this far from its rim.
+const START_M: f64 = 3.0;
 const CAMERA: CameraConfig = CameraConfig { width_px: 256, height_px: 192, fov_deg: 60.0, rate_hz: 2.0 };
 
 #[derive(Debug, Clone, Copy)]
@@ -32,7 +32,8 @@ impl TrialRun {
     pub fn track(self) -> Result<Vec<Sample>, SimulationError> {
         let Self { trial, behaviour, rov, duration_s, seed } = self;
         let heading_deg = (137.5 * seed as f64) % 360.0;
-        let start = trial.subject(seed, Trial::CENTRE, 0.0) - heading_vector(heading_deg) * START_M;
+        let range_m = START_M + trial.radius_m();
+        let start = trial.subject(seed, Trial::CENTRE, range_m / SPEED_M_S) - heading_vector(heading_deg) * range_m;
         let simulator = SimulatorConfig {
             trial: Some(trial),
             seed,
@@ -62,13 +63,9 @@ impl TrialRun {
         self.trial.subject(self.seed, sample.position, sample.time_s)
     }
 
-    /// The share of a track that is within 1 m of the rim of coral, or 2 m of the diver's middle.
+    /// The share of a track that is within a metre of the subject's rim.
     pub fn share_near(self, track: &[Sample]) -> f64 {
-        let near_m = match self.trial {
-            Trial::CoralHead => 3.0,
-            Trial::Diver => 2.0,
-            Trial::SparseLife => 1.8,
-        };
+        let near_m = self.trial.radius_m() + 1.0;
         let near = track.iter().filter(|sample| (self.subject(sample) - sample.position).norm() <= near_m);
         near.count() as f64 / track.len().max(1) as f64
     }

@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, LazyLock};
 
-use leadline_planning::{Point, Vector, geodesy::heading_vector};
+use leadline_planning::geodesy::heading_vector;
 use leadline_protocol::{Attention, Camera, UnixMs};
 use leadline_vision::{
+    Placement,
+    curiosity::{Gaze, Sight},
     picture,
     words::{Vocabulary, Word},
 };
@@ -25,43 +27,21 @@ const USUAL_ALTITUDE_M: f64 = 3.0;
 /// The ground that the camera sees.
 #[derive(Debug, Clone, Copy)]
 pub struct View {
-    pub centre: Point,
+    pub placement: Placement,
     pub heading_deg: f64,
-    /// From edge to edge of the picture.
-    right: Vector,
-    down: Vector,
 }
 
 impl View {
-    pub fn new(fix: &Fix, camera: Option<Camera>, altitude_m: Option<f64>) -> Self {
-        let Camera { width_px, height_px, fov_deg } = camera.unwrap_or(USUAL_CAMERA);
+    pub fn new(fix: &Fix, camera: Option<Camera>, altitude_m: Option<f64>) -> Option<Self> {
+        let is_sound =
+            |camera: &Camera| camera.width_px.min(camera.height_px) > 0 && (1.0..179.0).contains(&camera.fov_deg);
+        let Camera { width_px, height_px, fov_deg } = camera.filter(is_sound).unwrap_or(USUAL_CAMERA);
         let altitude_m = altitude_m.filter(|altitude_m| (0.1..1000.0).contains(altitude_m)).unwrap_or(USUAL_ALTITUDE_M);
-        let width_m = 2.0 * altitude_m * (fov_deg.to_radians() / 2.0).tan();
-        Self {
-            centre: fix.position,
-            heading_deg: fix.heading_deg,
-            right: heading_vector(fix.heading_deg + 90.0) * width_m,
-            down: heading_vector(fix.heading_deg) * -width_m * f64::from(height_px) / f64::from(width_px.max(1)),
-        }
-    }
-
-    /// From shares of the picture, across and down from its top left.
-    pub fn ground(&self, x: f64, y: f64) -> Point {
-        self.centre + self.right * (x - 0.5) + self.down * (y - 0.5)
-    }
-
-    /// The middle of each cell of a grid over the picture, row by row.
-    pub fn cells(self, [columns, rows]: [u32; 2]) -> impl Iterator<Item = Point> {
-        let middle = |index: u32, count: u32| (f64::from(index) + 0.5) / f64::from(count);
-        (0..columns * rows).map(move |cell| self.ground(middle(cell % columns, columns), middle(cell / columns, rows)))
-    }
-
-    pub fn shows(&self, at: Point) -> bool {
-        [self.right, self.down].iter().all(|side| (at - self.centre).dot(side).abs() <= side.norm_squared() / 2.0)
-    }
-
-    pub fn shorter_side_m(&self) -> f64 {
-        self.right.norm().min(self.down.norm())
+        let half_width_m = altitude_m * (fov_deg.to_radians() / 2.0).tan();
+        let right = heading_vector(fix.heading_deg + 90.0) * half_width_m;
+        let ahead = heading_vector(fix.heading_deg) * half_width_m * f64::from(height_px) / f64::from(width_px);
+        let corners = [ahead - right, ahead + right, right - ahead, -right - ahead].map(|offset| fix.position + offset);
+        Some(Self { placement: Placement::from_corners(corners)?, heading_deg: fix.heading_deg })
     }
 }
 
@@ -110,6 +90,12 @@ pub struct Lookout<M, T> {
     busy: Option<Chore<(M, Option<Finding<T>>)>>,
 }
 
+impl Lookout<Gaze, Sight> {
+    pub fn gaze(&mut self, shot: Shot, seed: u64) {
+        self.look(shot, move || Gaze::new(Vocabulary::standard().len(), seed), Gaze::look);
+    }
+}
+
 impl<M: Send + 'static, T: Send + 'static> Lookout<M, T> {
     pub fn new(workplace: Workplace) -> Self {
         Self { workplace, model: None, busy: None }
@@ -120,7 +106,7 @@ impl<M: Send + 'static, T: Send + 'static> Lookout<M, T> {
         &mut self,
         shot: Shot,
         fresh: impl FnOnce() -> M + Send + 'static,
-        score: impl FnOnce(&mut M, &[Word]) -> T + Send + 'static,
+        score: impl FnOnce(&mut M, &[Word], &Placement) -> T + Send + 'static,
     ) {
         if self.busy.is_some() {
             return;
@@ -131,7 +117,7 @@ impl<M: Send + 'static, T: Send + 'static> Lookout<M, T> {
             let finding = (shot.words()).map(|words| Finding {
                 view: *view,
                 time_ms: *time_ms,
-                scores: score(&mut model, &words),
+                scores: score(&mut model, &words, &view.placement),
             });
             Some((model, finding))
         };

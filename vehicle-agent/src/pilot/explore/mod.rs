@@ -148,7 +148,7 @@ impl Pilot {
 
     /// Shows a frame to the behaviour at the helm. Its picture is still made only once.
     pub fn look(&mut self, exposure: Exposure, time_ms: UnixMs) -> Exposure {
-        let view = self.fix.filter(|_| self.task == Task::Survey { on_line: true }).map(|fix| self.view(&fix));
+        let view = self.fix.filter(|_| self.task == Task::Survey { on_line: true }).and_then(|fix| self.view(&fix));
         let (Some(view), Some(Stage::Exploring(exploration))) =
             (view, self.plan.as_mut().map(|loaded| &mut loaded.stage))
         else {
@@ -159,13 +159,13 @@ impl Pilot {
         exposure
     }
 
-    fn view(&self, fix: &Fix) -> View {
+    fn view(&self, fix: &Fix) -> Option<View> {
         View::new(fix, self.camera, self.readings.altitude_m)
     }
 
     /// Makes its way into the area if need be, and then lets the behaviour steer.
     pub(super) fn explore(&mut self, fix: &Fix, step_s: f64) -> Option<Helm> {
-        let (view, was_inside) = (self.view(fix), self.task == Task::Survey { on_line: true });
+        let (view, was_inside) = (self.view(fix)?, self.task == Task::Survey { on_line: true });
         let loaded = self.plan.as_mut()?;
         let Stage::Exploring(exploration) = &mut loaded.stage else { return None };
         let (fence, speed_m_s) = (&exploration.fence, exploration.speed_m_s);

@@ -1,7 +1,7 @@
 //! The behaviour `surprise`.
 
 use leadline_protocol::Attention;
-use leadline_vision::curiosity::{Surprise, Turn};
+use leadline_vision::curiosity::{Surprise, Turn, middles};
 
 use super::{
     Explorer, Situation,
@@ -32,7 +32,7 @@ impl Surprised {
 impl Explorer for Surprised {
     fn course_deg(&mut self, &Situation { fix, fence, run_m, .. }: &Situation) -> f64 {
         if let Some(finding) = self.lookout.take_finding() {
-            let cells = finding.view.cells(GRID).enumerate();
+            let cells = middles(&finding.view.placement, GRID).enumerate();
             let scores: Vec<_> =
                 cells.map(|(index, at)| finding.scores.get(index).copied().filter(|_| fence.admits(at))).collect();
             let (chosen, turn_deg) = match Turn::toward([0, 1, 2].map(|index| scores[index].unwrap_or(0.0))) {
@@ -47,7 +47,7 @@ impl Explorer for Surprised {
     }
 
     fn look(&mut self, shot: Shot) {
-        self.lookout.look(shot, Surprise::default, Surprise::look);
+        self.lookout.look(shot, Surprise::default, |surprise, words, _| surprise.look(words));
     }
 
     fn take_attention(&mut self) -> Option<Attention> {

@@ -2,15 +2,11 @@
 
 use leadline_planning::{Point, Vector, geodesy::heading_deg};
 use leadline_protocol::Attention;
-use leadline_vision::{
-    curiosity::{Cell, Curiosity, SIDES, Walk},
-    words::Vocabulary,
-};
+use leadline_vision::curiosity::{Cell, Gaze, SIDES, Scored, Sight, Walk};
 
 use super::{
-    Explorer, Situation,
-    camera::{GRID, score_cells},
-    lookout::{Finding, Lookout, Shot},
+    Explorer, Fence, Situation,
+    lookout::{Lookout, Shot},
 };
 use crate::pilot::Workplace;
 
@@ -34,8 +30,9 @@ pub struct Walker {
     cell_m: Option<f64>,
     step: Option<Step>,
     /// Absent for a walker that does not look.
-    lookout: Option<Lookout<Curiosity, Vec<f64>>>,
-    finding: Option<Finding<Vec<f64>>>,
+    lookout: Option<Lookout<Gaze, Sight>>,
+    /// The ground that it has lately seen.
+    seen: Vec<Scored>,
     attention: Option<Attention>,
 }
 
@@ -47,7 +44,7 @@ impl Walker {
             cell_m: None,
             step: None,
             lookout: None,
-            finding: None,
+            seen: Vec::new(),
             attention: None,
         }
     }
@@ -60,18 +57,22 @@ impl Walker {
         Self { lookout: Some(Lookout::new(workplace)), ..Self::stochastic(seed) }
     }
 
-    /// The highest topic perplexity in the quarter of the latest frame that lies to one side of the vehicle.
-    fn appeal(&self, from: Point, along: Vector) -> f64 {
-        let Some(finding) = self.finding.as_ref().filter(|finding| finding.view.shows(from)) else { return 1.0 };
-        let cells = finding.view.cells(GRID).zip(&finding.scores);
-        let to_that_side = cells.filter(|(at, _)| (at - from).dot(&along) > (at - from).perp(&along).abs());
-        to_that_side.map(|(_, score)| *score).fold(1.0, f64::max)
+    /// The highest topic perplexity in the quarter of the neighbouring ground that lies to one side of the vehicle.
+    fn appeal(&self, from: Point, along: Vector, fence: &Fence, cell_m: f64) -> f64 {
+        let reach_m = CELLS_IN_VIEW * cell_m + fence.turning_round_m() / 2.0;
+        let is_that_way = |offset: Vector| offset.norm() < reach_m && offset.dot(&along) > offset.perp(&along).abs();
+        let cells = self.seen.iter().filter(|cell| is_that_way(cell.at - from) && fence.admits(cell.at));
+        cells.map(|cell| cell.score).fold(1.0, f64::max)
     }
 
     fn next_step(&mut self, &Situation { fix, fence, run_m, .. }: &Situation, cell_m: f64) -> Option<Step> {
         let from = fix.position;
         let appeals = SIDES.map(unit).map(|along| {
-            if fence.is_open(from, heading_deg(along), 1.5 * cell_m) { self.appeal(from, along) } else { 0.0 }
+            if fence.is_open(from, heading_deg(along), 1.5 * cell_m) {
+                self.appeal(from, along, fence, cell_m)
+            } else {
+                0.0
+            }
         });
         let cell = [from.x, from.y].map(|metres| (metres / cell_m).round() as i32);
         let along = unit(self.walk.step(cell, appeals)?);
@@ -86,24 +87,21 @@ fn unit(side: Cell) -> Vector {
 impl Explorer for Walker {
     fn course_deg(&mut self, situation: &Situation) -> f64 {
         let &Situation { fix, fence, run_m, view } = situation;
-        if let Some(mut finding) = self.lookout.as_mut().and_then(Lookout::take_finding) {
-            let cells = finding.view.cells(GRID).zip(&finding.scores);
-            let scores: Vec<_> = cells.map(|(at, &score)| fence.admits(at).then_some(score)).collect();
-            self.attention = Some(finding.attention(GRID, &scores, None));
-            finding.scores = scores.iter().map(|score| score.unwrap_or(0.0)).collect();
-            self.finding = Some(finding);
+        if let Some(finding) = self.lookout.as_mut().and_then(Lookout::take_finding) {
+            let Sight { cells, behind } = &finding.scores;
+            let scores: Vec<_> = cells.iter().map(|cell| fence.admits(cell.at).then_some(cell.score)).collect();
+            self.attention = Some(finding.attention(Gaze::GRID, &scores, None));
+            self.seen = [&cells[..], behind].concat();
         }
-        let cell_m = *self.cell_m.get_or_insert(view.shorter_side_m() / CELLS_IN_VIEW);
+        let cell_m = *self.cell_m.get_or_insert(view.placement.size().min() / CELLS_IN_VIEW);
         let goes_on = |step: &Step| run_m < step.until_m && (fix.position - step.from).dot(&step.along) < cell_m;
         self.step = self.step.filter(goes_on).or_else(|| self.next_step(situation, cell_m));
         self.step.map_or(fix.heading_deg, |step| heading_deg(step.along))
     }
 
     fn look(&mut self, shot: Shot) {
-        let seed = self.seed;
         if let Some(lookout) = &mut self.lookout {
-            let fresh = move || Curiosity::new(Vocabulary::standard().len(), seed);
-            lookout.look(shot, fresh, score_cells);
+            lookout.gaze(shot, self.seed);
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod camera;
 mod commands;
+mod exploring;
 mod fixes;
 mod following;
 mod surveys;

@@ -7,10 +7,8 @@ use super::{
 use crate::Point;
 
 const SAND_HARDNESS: f64 = -0.6;
-const HEAD_RADIUS_M: f64 = 2.0;
 /// There is one clump of life in each square of this side.
 const CLUMP_PITCH_M: f64 = 7.0;
-const CLUMP_RADIUS_M: f64 = 0.8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Trial {
@@ -23,17 +21,25 @@ impl Trial {
     /// Where the coral head stands, and what the diver swims round.
     pub const CENTRE: Point = Point::new(diver::SQUARE_M / 2.0, diver::SQUARE_M / 2.0);
 
+    /// Of the thing of interest.
+    pub fn radius_m(self) -> f64 {
+        match self {
+            Self::CoralHead => 2.0,
+            Self::Diver => 1.0,
+            Self::SparseLife => 0.8,
+        }
+    }
+
     /// The middle of the thing of interest that belongs to the ground at a point, on the reef of a seed.
     pub fn subject(self, seed: u64, near: Point, time_s: f64) -> Point {
         self.subject_in(Texture::new(seed), near, time_s)
     }
 
     pub(super) fn hardness(self, texture: Texture, at: Point) -> f64 {
-        let radius_m = match self {
-            Self::CoralHead => HEAD_RADIUS_M,
-            Self::Diver => return SAND_HARDNESS,
-            Self::SparseLife => CLUMP_RADIUS_M,
-        };
+        if self == Self::Diver {
+            return SAND_HARDNESS;
+        }
+        let radius_m = self.radius_m();
         SAND_HARDNESS + ramp(1.3 * radius_m, 0.8 * radius_m, (at - self.subject_in(texture, at, 0.0)).norm())
     }
 
