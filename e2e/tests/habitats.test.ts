@@ -104,7 +104,7 @@ test("an operator reads the demo's summary and habitats, and sends it exploring"
     await operator.sees(page.locator(".members"), "Includes <b>Rubble</b>");
     assert.equal((await topic(second))?.merged_into, first);
     await operator.press("Unmerge");
-    await operator.sees(page.locator(".topic"), "<b>Rubble</b>");
+    await operator.sees(page.locator(".topic[aria-expanded=true]"), "<b>Rubble</b>");
     assert.equal((await topic(second))?.colour, "#123456");
   });
 

@@ -106,7 +106,7 @@ fn merging(id: u8) -> AnyView {
         view! {
             <li>
                 <span>"Includes " {name}</span>
-                <button type="button" on:click=move |_| habitats.edit(member, &|edit| edit.merged_into = None)>"Unmerge"</button>
+                <button type="button" on:click=move |_| habitats.unmerge(member)>"Unmerge"</button>
             </li>
         }
     };

@@ -135,6 +135,12 @@ impl HabitatState {
         self.toggle_form(into);
     }
 
+    /// Its form opens, or it would come back unseen at the end of the list.
+    pub fn unmerge(self, id: u8) {
+        self.edit(id, &|edit| edit.merged_into = None);
+        self.toggle_form(id);
+    }
+
     pub fn edit(self, id: u8, change: &dyn Fn(&mut TopicEdit)) {
         let Some((subject, topic)) = untrack(|| self.scene.subject.get().zip(self.topic(id))) else { return };
         let mut edit = topics::unchanged(&topic);

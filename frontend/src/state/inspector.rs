@@ -19,7 +19,7 @@ use crate::{
 
 pub const MOST_FRAMES: usize = 24;
 /// The map shows this many times the width of a featured frame.
-const SURROUNDINGS: f64 = 4.0;
+const SURROUNDINGS: f64 = 2.0;
 
 /// A frame chosen for a link, and the shared feature in it once that has been clicked.
 #[derive(Clone, PartialEq)]
