@@ -10,4 +10,6 @@ mod plan;
 mod rig;
 mod rov_demo;
 mod simulate;
+mod summarize_command;
 mod survey;
+mod topics_command;

@@ -72,13 +72,12 @@ impl Histogram {
     pub fn distance(&self, other: &Self) -> f64 {
         let alone = |bin: &Bin| f64::from(bin.share * bin.log);
         let (mut ours, mut theirs, mut sum) = (self.bins.as_slice(), other.bins.as_slice(), 0.0);
-        while let ([a, after_a @ ..], [b, after_b @ ..]) = (ours, theirs) {
-            let (term, rest) = match a.id.cmp(&b.id) {
-                std::cmp::Ordering::Less => (alone(a), (after_a, theirs)),
-                std::cmp::Ordering::Greater => (alone(b), (ours, after_b)),
-                std::cmp::Ordering::Equal => (f64::from((a.share - b.share) * (a.log - b.log)), (after_a, after_b)),
-            };
-            (sum, (ours, theirs)) = (sum + term, rest);
+        // Which id is lower cannot be predicted, so this multiplies where it could branch.
+        while let ([a, ..], [b, ..]) = (ours, theirs) {
+            let (take_a, take_b) = (u8::from(a.id <= b.id), u8::from(b.id <= a.id));
+            let gap = |a: f32, b: f32| a * f32::from(take_a) - b * f32::from(take_b);
+            sum += f64::from(gap(a.share, b.share) * gap(a.log, b.log));
+            (ours, theirs) = (&ours[take_a.into()..], &theirs[take_b.into()..]);
         }
         ours.iter().chain(theirs).map(alone).fold(sum, |sum, term| sum + term)
     }

@@ -33,7 +33,7 @@ pub struct Offer {
 pub struct Summary {
     size: Option<usize>,
     members: Vec<Member>,
-    /// Of every pick so far, held or dropped.
+    /// Of every pick so far, held or dropped. Empty in a growing summary.
     familiar: Familiar,
 }
 
@@ -107,7 +107,10 @@ impl Summary {
     }
 
     fn add(&mut self, id: i64, histogram: Histogram) {
-        self.familiar.add(&histogram);
+        // Familiarity lowers the members' scores, and with no limit of size nearly every picture would be kept.
+        if self.size.is_some() {
+            self.familiar.add(&histogram);
+        }
         self.members.push(Member { id, histogram, distances: Vec::new() });
         for index in 0..self.members.len() {
             let (earlier, rest) = self.members.split_at_mut(index);

@@ -1,5 +1,6 @@
 //! Decoding and compositing, through the crate's public names.
 
+mod exact_sampler;
 mod features;
 mod ground;
 mod live;
@@ -8,6 +9,9 @@ mod mottle;
 mod picture;
 mod refine;
 mod registration;
+mod summary;
+mod topics;
+mod words;
 
 use proptest::test_runner::{Config, RngSeed};
 
