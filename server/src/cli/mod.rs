@@ -1,11 +1,17 @@
 //! The `leadline` command line. Each subcommand is a file with its `Args` and its `run`.
 
 mod demo;
+mod input;
 mod mosaic;
 mod plan;
+mod progress;
 mod serve;
 mod simulate;
+mod summarize;
+mod table;
+mod topics;
 mod values;
+mod vocabulary;
 
 use std::{io::IsTerminal, process::ExitCode};
 
@@ -26,6 +32,9 @@ enum Command {
     Serve(serve::Args),
     Plan(plan::Args),
     Mosaic(mosaic::Args),
+    Summarize(summarize::Args),
+    Vocabulary(vocabulary::Args),
+    Topics(topics::Args),
     Simulate(simulate::Args),
 }
 
@@ -37,6 +46,9 @@ pub fn main() -> ExitCode {
         Command::Serve(args) => serve::run(args),
         Command::Plan(args) => plan::run(args),
         Command::Mosaic(args) => mosaic::run(args),
+        Command::Summarize(args) => summarize::run(args),
+        Command::Vocabulary(args) => vocabulary::run(args),
+        Command::Topics(args) => topics::run(args),
         Command::Simulate(args) => simulate::run(args),
     };
     match result {

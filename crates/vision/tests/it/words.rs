@@ -100,7 +100,7 @@ fn colour_words_tell_hue_saturation_and_lightness_apart_and_change_smoothly() {
 fn trained() -> Vocabulary {
     let mut training = Training::default();
     (0..3).for_each(|seed| training.add(&dead_leaves(seed)));
-    training.finish(&|_| {}).unwrap()
+    training.finish(&|_| {}).expect("the pictures have detail")
 }
 
 #[test]
