@@ -14,9 +14,10 @@ use leadline_vision::{
 };
 
 use super::{
-    input::{load, read},
+    input::load,
     progress::progress,
     table::{as_text, write},
+    vocabulary::load_vocabulary,
 };
 use crate::export::write_whole;
 
@@ -53,11 +54,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let read_vocabulary = |path: &PathBuf| {
-        let own = read(path).and_then(|bytes| Ok(Vocabulary::from_bytes(&bytes)?));
-        own.with_context(|| path.display().to_string())
-    };
-    let own = args.vocabulary.as_ref().map(read_vocabulary).transpose()?;
+    let own = args.vocabulary.as_deref().map(load_vocabulary).transpose()?;
     let vocabulary = own.as_ref().unwrap_or_else(|| Vocabulary::standard());
     let settings = Settings { topics: args.topics.into(), seed: args.seed, ..Settings::default() };
     if args.input.is_dir() { frames(&args, vocabulary, settings) } else { one_picture(&args, vocabulary, settings) }

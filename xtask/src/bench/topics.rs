@@ -11,7 +11,11 @@ pub fn run(bench: &Bench) -> Result<()> {
     let inputs = bench.scratch.join("peers");
     println!("peers: {}", json(bench.tool("peers.py").arg(&inputs))?);
     run_command(bench.example("topic_figures").arg("peers").arg(&inputs))?;
-    SEEDS.iter().try_for_each(|seed| agreement(bench, seed))
+    SEEDS.iter().try_for_each(|seed| agreement(bench, seed))?;
+    let imagery = bench.shared.join("data/imagery");
+    run_command(bench.example("summary_trials").arg(&imagery))?;
+    run_command(bench.example("curiosity_map").arg(imagery.join("eilat")))?;
+    run_command(&mut bench.example("curiosity_trials"))
 }
 
 fn agreement(bench: &Bench, seed: &str) -> Result<()> {

@@ -17,7 +17,7 @@ use crate::words::Word;
 
 const CELLS_ACROSS_FRAME: f64 = 10.0;
 /// Ground beyond this many cells is not mapped. Each takes about 80 bytes.
-pub const MAX_CELLS: usize = 1_000_000;
+pub const MAX_CELLS: usize = 500_000;
 /// A cell takes words from any view until it has this many, and then only from better views.
 const ENOUGH_WORDS: f32 = 60.0;
 const MOST_WORDS: f32 = 240.0;
