@@ -43,13 +43,16 @@ test("an operator reads the demo's summary and habitats, and sends it exploring"
     await page.getByLabel("Summary size").selectOption("Growing");
     await until("it grows", async () => (await summary()).settings.size === null);
     await page.getByLabel("Summary size").selectOption("Keep 4");
-    const { frames } = await until("it is made again", async () => {
-      const now = await summary();
-      return now.settings.size === 4 && now.waiting_frames === 0 && now.frames.length === 4 ? now : null;
+    // A drifting boat still takes a picture now and then, so the summary may change at any time.
+    await until("the gallery shows the summary made again", async () => {
+      const { settings, waiting_frames, frames } = await summary();
+      const shown = await gallery.locator("img").evaluateAll((all) => all.map((img) => img.getAttribute("alt")));
+      const isWhole = settings.size === 4 && waiting_frames === 0 && frames.length === 4;
+      return isWhole && shown.join() === frames.map(({ id }) => `Frame ${id}`).join();
     });
-    const { id, time_ms } = frames[1];
-    await until("the gallery follows", async () => (await gallery.count()) === 4);
-    await gallery.filter({ has: page.getByAltText(`Frame ${id}`, { exact: true }) }).click();
+    await gallery.nth(1).click();
+    const id = Number((await card.locator("img").getAttribute("alt"))?.replace("Frame ", ""));
+    const { time_ms } = await station.get<{ time_ms: number }>(`${mission}/frames/${id}`);
     await operator.sees(card, `Frame ${id} at ${clock(time_ms)} UTC`);
     await until("its outline is on the map", () => operator.pixelsColoured("map-pick"));
 
