@@ -59,7 +59,7 @@ test("map tiles that failed are fetched again", async (t) => {
   await until("the seabed appears", pixels);
 
   await page.route("**/tiles/mosaic/**", (route) => route.abort());
-  const seenBefore = await seen();
+  const seenBefore = await until("the coverage is known", seen);
   await until("the survey has gone on", async () => (await seen()) > seenBefore + 12);
   await operator.command("Stop", "Stopped");
   const stale = await pixels();
