@@ -92,7 +92,8 @@ fn fly(plan: Plan, current: Current, seed: u32) -> anyhow::Result<Report> {
         camera: CameraConfig { rate_hz: 0.0, ..CameraConfig::default() },
         ..SimulatorConfig::default()
     };
-    let scenario = Scenario { simulator, plan, footprint_m: Some(SWATH.width_m()), duration_s: None };
+    let scenario =
+        Scenario { simulator, plan, footprint_m: Some(SWATH.width_m()), duration_s: None, ..Scenario::default() };
     let report = Simulation::new(scenario)?.finish();
     ensure!(report.finished, "Seed {seed} did not finish: {:?}", report.ending);
     Ok(report)

@@ -1,25 +1,32 @@
 //! A driver and its pilot: the whole of a vehicle's behaviour, with no I/O and no clock.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
+use leadline_program::{Exchange, Launch};
 use leadline_protocol::{
-    Action, Entry, Event, MissionId, Plan, Progress, Severity, Telemetry, UnixMs, wire::VisualFix,
+    Action, Entry, Event, MissionId, Plan, Progress, Severity, Telemetry, UnixMs,
+    safety::{Failsafes, Stick},
+    wire::VisualFix,
 };
 
 use crate::{
     correction::Correction,
     drivers::{Driver, Equipment, Exposure, Helm},
-    pilot::{Pilot, Workplace},
+    pilot::{Contact, Pilot, StandingOrders, Workplace},
     shutter::Shutter,
 };
 
 const TELEMETRY_INTERVAL_S: f64 = 0.2;
+/// The state variable `visual_lock` holds while the last fix is newer than this.
+const VISUAL_LOCK_S: f64 = 5.0;
 
 /// What one step has for the log. It belongs to [`Agent::mission`] as it is after that step.
 #[derive(Default)]
 pub struct Output {
     pub entries: Vec<Entry>,
     pub exposure: Option<Exposure>,
+    /// Outside programs to start.
+    pub launches: Vec<Launch>,
 }
 
 /// What a vehicle needs to go on with a survey after a restart.
@@ -84,6 +91,50 @@ impl Agent {
         self
     }
 
+    pub fn with_executables(mut self, names: Vec<String>) -> Self {
+        self.pilot.executables = names;
+        self
+    }
+
+    /// They hold until a command sets others.
+    pub fn with_failsafes(mut self, failsafes: Failsafes) -> Self {
+        self.pilot.configure_failsafes(failsafes);
+        self
+    }
+
+    /// Call it before each step.
+    pub fn hear(&mut self, contact: Contact) {
+        self.pilot.hear(contact);
+    }
+
+    /// Call it before each step, with `None` once the stick's deadline has passed.
+    pub fn take_stick(&mut self, stick: Option<Stick>) {
+        self.pilot.stick = stick.filter(|stick| stick.is_in_range());
+    }
+
+    pub fn standing_orders(&self) -> StandingOrders {
+        self.pilot.standing_orders()
+    }
+
+    /// Takes up the orders of an earlier run, with the motors off.
+    pub fn recall_orders(&mut self, orders: Result<StandingOrders, String>) {
+        self.pilot.recall_orders(orders);
+    }
+
+    /// Passes on what an outside program has said.
+    pub fn exchange(&mut self, launch: u64, exchange: Exchange) -> Result<(), String> {
+        self.pilot.exchange(launch, exchange)
+    }
+
+    /// The outside programs that are still wanted.
+    pub fn open_launches(&self) -> Vec<u64> {
+        self.pilot.open_launches()
+    }
+
+    pub fn program_state(&self) -> BTreeMap<String, f64> {
+        self.pilot.program_status().map(|status| status.state).unwrap_or_default()
+    }
+
     /// Takes up the mission and the plan of an earlier run, with the motors off. If they could not be read or cannot be
     /// flown, it says so in the log and starts afresh.
     pub fn recall(&mut self, memory: Result<Memory, String>) {
@@ -125,8 +176,8 @@ impl Agent {
                 }
                 self.pending.push(Entry::Plan(plan));
             }
-            Action::Start => self.mission_begun = true,
-            Action::Stop => self.helm = Helm::MotorsOff,
+            Action::Start | Action::StartProgram => self.mission_begun = true,
+            Action::Stop | Action::EmergencyStop => self.helm = Helm::MotorsOff,
             _ => {}
         }
         self.pending.extend(self.pilot.take_events().map(Entry::Event));
@@ -143,7 +194,9 @@ impl Agent {
     pub fn step(&mut self, now_ms: UnixMs, step_s: f64) -> Output {
         let sensed = self.driver.step(now_ms, step_s, self.helm);
         let readings = self.correction.apply(sensed.readings, now_ms, step_s);
+        self.pilot.has_visual_lock = self.correction.age_s().is_some_and(|age_s| age_s < VISUAL_LOCK_S);
         self.helm = self.pilot.step(readings, self.helm, step_s);
+        self.driver.set_vertical(self.pilot.vertical);
 
         let mut entries = std::mem::take(&mut self.pending);
         entries.extend(self.pilot.take_replanned().map(|plan| Entry::Plan(Box::new(Plan::clone(&plan)))));
@@ -159,7 +212,8 @@ impl Agent {
             self.shutter.as_mut().is_none_or(|shutter| shutter.keeps(&exposure.frame, now_ms, under_way, holding))
         };
         let exposure = sensed.exposure.filter(is_kept);
-        Output { entries, exposure: exposure.map(|exposure| self.pilot.look(exposure, now_ms)) }
+        let exposure = exposure.map(|exposure| self.pilot.look(exposure, now_ms));
+        Output { entries, exposure, launches: self.pilot.take_launches() }
     }
 }
 

@@ -13,3 +13,4 @@ mod shutter;
 pub mod simulation;
 
 pub use agent::{Agent, Memory, Output};
+pub use pilot::{Contact, StandingOrders};

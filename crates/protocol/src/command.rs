@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{CommandId, LatLon, MissionId, Plan};
+use crate::{CommandId, LatLon, MissionId, Plan, program::Program, safety::Failsafes};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(tag = "action", rename_all = "snake_case")]
@@ -20,14 +20,38 @@ pub enum Action {
     Start,
     /// Hold position, keeping the place in the plan.
     Pause,
-    /// Go on with the plan from where it was left.
+    /// Go on with the program, or else the plan, from where it was left.
     Resume,
     /// Go to a point and hold there, keeping the place in the plan.
-    GoTo { target: LatLon },
+    GoTo {
+        target: LatLon,
+    },
     /// Go home and hold there, keeping the place in the plan.
     ReturnHome,
     /// Cut the motors.
     Stop,
+    /// Cut the motors, and refuse to run them until `release_stop`, even after a restart.
+    EmergencyStop,
+    /// The motors stay off until the next command.
+    ReleaseStop,
+    /// Steer by the stick. With no fresh stick there is no thrust.
+    Manual,
+    /// Make a place home. Without one, where the vehicle is.
+    SetHome {
+        #[serde(default)]
+        home: Option<LatLon>,
+    },
+    SetFailsafes {
+        failsafes: Failsafes,
+    },
+    /// Take a program in place of any other, and wait for `start_program`. Its zones count at once.
+    LoadProgram {
+        program: Box<Program>,
+    },
+    /// Run the loaded program from its beginning.
+    StartProgram,
+    /// End the program and forget it, with its zones. A vehicle that it was steering holds.
+    UnloadProgram,
 }
 
 impl Action {
@@ -41,6 +65,14 @@ impl Action {
             Self::GoTo { .. } => "Go to",
             Self::ReturnHome => "Return home",
             Self::Stop => "Stop",
+            Self::EmergencyStop => "Emergency stop",
+            Self::ReleaseStop => "Release stop",
+            Self::Manual => "Drive by hand",
+            Self::SetHome { .. } => "Set home",
+            Self::SetFailsafes { .. } => "Set failsafes",
+            Self::LoadProgram { .. } => "Send program",
+            Self::StartProgram => "Run program",
+            Self::UnloadProgram => "Unload program",
         }
     }
 }

@@ -13,7 +13,11 @@ mod ids;
 pub mod mosaic;
 mod plan;
 mod plan_options;
+pub mod program;
+pub mod program_api;
 mod record;
+pub mod safety;
+pub mod state;
 mod vehicle;
 pub mod wire;
 

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::program::ProgramStatus;
+use crate::safety::{FailedCheck, Failsafes, HelmHolder};
 use crate::{Attention, CommandOutcome, LatLon, MissionId, Plan, UnixMs};
 
 /// One numbered message from a vehicle. It stays in the outbox until the station has committed it.
@@ -44,6 +46,10 @@ pub enum Mode {
     Paused,
     GoingTo,
     ReturningHome,
+    /// Keeping a heading that a program has set.
+    Steering,
+    /// Driven by hand.
+    Manual,
     /// Playing a recording. It takes no steering commands.
     Replaying,
 }
@@ -85,6 +91,17 @@ pub struct Telemetry {
     /// While it explores by its camera.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub attention: Option<Attention>,
+    /// Absent means the operator, by the last command.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub helm: Option<HelmHolder>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program: Option<Box<ProgramStatus>>,
+    /// The items of the checklist that fail now.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub failed_checks: Vec<FailedCheck>,
+    /// Absent means the defaults.
+    #[serde(default, skip_serializing_if = "Failsafes::is_default")]
+    pub failsafes: Failsafes,
 }
 
 /// Where a vehicle's own position comes from.

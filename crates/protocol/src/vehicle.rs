@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::VehicleId;
+use crate::{VehicleId, state::Abilities};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct VehicleInfo {
@@ -14,6 +14,15 @@ pub struct VehicleInfo {
     pub hull: Hull,
     #[serde(default)]
     pub camera: Option<Camera>,
+    /// The names of the outside programs that a mission program may start.
+    #[serde(default)]
+    pub executables: Vec<String>,
+}
+
+impl VehicleInfo {
+    pub fn abilities(&self) -> Abilities {
+        Abilities::new(&self.hull, self.camera.is_some(), self.executables.clone())
+    }
 }
 
 /// What a planner needs to know of a hull.
@@ -29,6 +38,9 @@ pub struct Hull {
     /// Whether it can move sideways, and so hold a heading.
     #[serde(default)]
     pub moves_sideways: bool,
+    /// Whether it can be told a depth or an altitude.
+    #[serde(default)]
+    pub dives: bool,
     /// How long a full battery lasts at cruising speed.
     #[serde(default)]
     pub endurance_s: Option<f64>,

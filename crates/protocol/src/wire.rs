@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use crate::{Action, CommandId, Entry, Record, StreamId, UnixMs, VehicleInfo};
+use crate::{Action, CommandId, Entry, Record, StreamId, UnixMs, VehicleInfo, safety::Stick};
 
 pub const PROTOCOL_VERSION: u32 = 1;
 /// Where a vehicle connects.
@@ -44,6 +44,10 @@ pub enum Downlink {
     Welcome { protocol: u32 },
     /// The answer to a heartbeat.
     Heartbeat,
+    /// How long the station has been without an operator. Sent every second or so.
+    Attendance { operator_age_ms: u64 },
+    /// For driving by hand, until the vehicle's link clock has passed `deadline_ms`. It is not acknowledged.
+    Stick { stick: Stick, deadline_ms: LinkClockMs },
     /// These records are committed and may leave the outbox. Each range holds its first and last number.
     Ack { ranges: Vec<[u64; 2]> },
     /// To be refused once the vehicle's link clock has passed `deadline_ms`. It may arrive more than once.

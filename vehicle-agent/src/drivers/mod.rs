@@ -4,6 +4,7 @@ pub mod replay;
 pub mod simulator;
 
 use leadline_planning::Vector;
+use leadline_program::Vertical;
 use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, Positioning, UnixMs};
 
 /// What the motors are asked for.
@@ -64,4 +65,7 @@ pub trait Driver: Send {
 
     /// Applies `helm` for the `step_s` seconds that end at `now_ms`, and reads the sensors. It never blocks.
     fn step(&mut self, now_ms: UnixMs, step_s: f64, helm: Helm) -> Sensed;
+
+    /// For a hull that [`Hull::dives`]. `None` is its own setting.
+    fn set_vertical(&mut self, _vertical: Option<Vertical>) {}
 }

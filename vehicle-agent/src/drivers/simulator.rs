@@ -2,6 +2,7 @@
 
 mod config;
 mod dive;
+mod fault;
 mod survey;
 
 use std::{
@@ -12,6 +13,7 @@ use std::{
 
 use image::{RgbImage, codecs::jpeg::JpegEncoder};
 use leadline_planning::{Point, geodesy::LocalFrame};
+use leadline_program::Vertical;
 use leadline_protocol::{self as protocol, Frame, Positioning, UnixMs};
 use leadline_sim::{
     Vessel,
@@ -24,6 +26,7 @@ use leadline_sim::{
 
 pub use self::config::{CameraConfig, SimulatorConfig};
 use self::dive::Dive;
+pub use self::fault::{Fault, FaultKind};
 pub use self::survey::exploration_of;
 use super::{Driver, Equipment, Exposure, Helm, Readings, Sensed};
 
@@ -74,6 +77,7 @@ pub struct SimulatorDriver {
     seed: u64,
     time_s: f64,
     at_default_start: bool,
+    faults: Vec<Fault>,
     probe: TruthProbe,
 }
 
@@ -121,10 +125,16 @@ impl SimulatorDriver {
             seed: config.seed,
             time_s: 0.0,
             at_default_start: config.start_m.is_none(),
+            faults: Vec::new(),
             probe: TruthProbe::default(),
         };
         driver.publish_truth();
         Ok(driver)
+    }
+
+    /// It suffers those of the position and the battery.
+    pub fn with_faults(self, faults: Vec<Fault>) -> Self {
+        Self { faults, ..self }
     }
 
     pub fn truth_probe(&self) -> TruthProbe {
@@ -190,6 +200,7 @@ impl Driver for SimulatorDriver {
                 max_speed_m_s: hull.max_speed_m_s,
                 turn_radius_m: hull.turn_radius_m,
                 moves_sideways: hull.moves_sideways,
+                dives: self.dive.is_some(),
                 endurance_s: Some(hull.endurance_s),
             },
             camera: (self.camera_rate_hz > 0.0).then_some(protocol::Camera { width_px, height_px, fov_deg }),
@@ -213,7 +224,13 @@ impl Driver for SimulatorDriver {
             }
         };
         self.time_s += step_s;
+        let [is_lost, is_weak] = [FaultKind::Position, FaultKind::Battery]
+            .map(|kind| Fault::age_s(&self.faults, kind, self.time_s).is_some());
+        let before_pct = self.vessel.battery_pct;
         self.vessel.step(demand, self.sea.step(step_s), step_s);
+        if is_weak {
+            self.vessel.battery_pct = (2.0 * self.vessel.battery_pct - before_pct).max(0.0);
+        }
         let truth = self.publish_truth();
         let mut measured = self.sensors.read(&self.vessel, truth.altitude_m, step_s);
         let (positioning, reckoned_since_ms) = match &mut self.dive {
@@ -221,16 +238,20 @@ impl Driver for SimulatorDriver {
             None => (Positioning::Gps, None),
         };
         let readings = Readings {
-            position: Some(self.frame.to_lat_lon(measured.position)),
+            position: (!is_lost).then(|| self.frame.to_lat_lon(measured.position)),
             positioning: Some(positioning),
             reckoned_since_ms,
-            velocity_m_s: Some(measured.velocity_m_s),
+            velocity_m_s: (!is_lost).then_some(measured.velocity_m_s),
             heading_deg: Some(measured.heading_deg),
             depth_m: Some(measured.depth_m),
             altitude_m: Some(measured.altitude_m),
             battery_pct: Some(truth.battery_pct),
         };
         Sensed { exposure: self.expose(truth, &readings), readings, events: Vec::new() }
+    }
+
+    fn set_vertical(&mut self, vertical: Option<Vertical>) {
+        self.dive.iter_mut().for_each(|dive| dive.vertical = vertical);
     }
 }
 

@@ -7,7 +7,7 @@ use super::{LoadedPlan, Pilot, Stage, Task, checks, navigator::Fix};
 
 /// After a restart the plan is taken up this long before the place that was kept, so that the pictures overlap.
 const RETRACE_S: f64 = 5.0;
-const NO_PLAN: &str = "No plan is loaded. Send a plan first.";
+pub const NO_PLAN: &str = "No plan is loaded. Send a plan first.";
 
 impl Pilot {
     /// A refusal leaves everything as it was.
@@ -15,29 +15,57 @@ impl Pilot {
         if !self.steerable {
             return Err("This vehicle is playing a recording, which cannot be steered.".to_owned());
         }
+        self.safety.hear_command();
         match action {
-            Action::LoadPlan { plan, .. } => self.load(plan),
-            Action::Start => self.start(),
-            Action::Pause => self.pause(),
-            Action::Resume => self.resume(),
-            Action::GoTo { target } => self.go(*target, Mode::GoingTo),
-            Action::ReturnHome => {
-                let home =
-                    self.frame.ok_or("There is no home until the vehicle has had a position. Wait for a fix.")?;
-                self.go(home.origin(), Mode::ReturningHome)
+            Action::SetHome { home } => return self.set_home(*home),
+            Action::SetFailsafes { failsafes } => return self.set_failsafes(*failsafes),
+            Action::ReleaseStop => return self.release_stop(),
+            Action::LoadProgram { program } => return self.load_program(program),
+            Action::UnloadProgram => return self.unload_program(),
+            Action::LoadPlan { plan, .. } => return self.load(plan),
+            Action::StartProgram => self.start_program()?,
+            Action::Resume if self.program_can_resume() => self.resume_program()?,
+            Action::Resume => self.on_operators_plan(Self::resume)?,
+            Action::Start => self.on_operators_plan(Self::start)?,
+            Action::Pause => self.pause()?,
+            Action::GoTo { target } => self.go(*target, Mode::GoingTo, None)?,
+            Action::ReturnHome => self.go_home()?,
+            Action::Manual => {
+                self.may_run_motors()?;
+                self.begin(Task::Manual);
             }
-            Action::Stop => {
-                self.begin(Task::Stop);
-                Ok(())
-            }
+            Action::Stop => self.begin(Task::Stop),
+            Action::EmergencyStop => self.latch_stop(),
         }
+        // Whatever is left takes the helm.
+        self.safety.yield_to_operator();
+        if !matches!(action, Action::StartProgram | Action::Resume) {
+            self.suspend_program();
+        }
+        Ok(())
     }
 
-    /// What every command that runs the motors needs.
-    fn ready(&self) -> Result<(LocalFrame, Fix), String> {
+    fn on_operators_plan(&mut self, command: fn(&mut Self) -> Result<(), String>) -> Result<(), String> {
+        self.operators_plan().ok_or(NO_PLAN)?;
+        self.pass_checklist()?;
+        let owner = self.shelf.owner;
+        self.take_down(None);
+        command(self).inspect_err(|_| self.take_down(owner))
+    }
+
+    fn may_run_motors(&self) -> Result<(), String> {
+        if self.safety.is_latched {
+            return Err("The emergency stop is latched. Release it first.".to_owned());
+        }
         if self.battery_is_flat() {
             return Err("The battery is flat. Recover the vehicle and charge it.".to_owned());
         }
+        Ok(())
+    }
+
+    /// What every command that steers needs.
+    pub(super) fn ready(&self) -> Result<(LocalFrame, Fix), String> {
+        self.may_run_motors()?;
         self.frame.zip(self.fix).ok_or_else(|| "The vehicle has no position or no heading. Wait for a fix.".to_owned())
     }
 
@@ -57,11 +85,12 @@ impl Pilot {
             None => "The vehicle has restarted with its plan, which is waiting for Start.".to_owned(),
         };
         self.plan = Some(loaded);
+        self.redraw_chart();
         self.report("plan_restored", message);
         Ok(())
     }
 
-    fn check(&self, plan: &Plan) -> Result<LoadedPlan, String> {
+    pub(super) fn check(&self, plan: &Plan) -> Result<LoadedPlan, String> {
         if let Some(behaviour) = plan.behaviour {
             checks::exploration(behaviour, plan, &self.hull, self.camera, self.readings.position)?;
             return Ok(LoadedPlan::new(plan.clone(), plan.duration_s * plan.options.speed_m_s));
@@ -93,14 +122,14 @@ impl Pilot {
     fn load(&mut self, plan: &Plan) -> Result<(), String> {
         let loaded = self.check(plan)?;
         let length_m = loaded.length_m;
-        self.plan = Some(loaded);
-        // A passage to a point or to home goes on, by a way that respects the new plan's zones.
-        self.way = None;
-        if matches!(self.task, Task::Passage { point, .. } if self.forbids(point)) {
-            self.begin(Task::Hold { point: None, paused: false });
-            let message = "The target lies in a hole or a keep-out zone of the new plan, so the vehicle is holding.";
-            self.events.push(Event::new(Severity::Alarm, "no_way", message));
+        if self.program_has_helm() {
+            self.suspend_program();
+            self.hold_here();
         }
+        self.take_down(None);
+        (self.plan, self.shelf.logged) = (Some(loaded), None);
+        // A passage to a point or to home goes on, by a way that respects the new plan's zones.
+        self.redraw_chart();
         if matches!(self.task, Task::Survey { .. } | Task::Hold { paused: true, .. }) {
             self.begin(Task::Hold { point: None, paused: false });
         }
@@ -134,7 +163,7 @@ impl Pilot {
     }
 
     /// Puts the place in the plan at a distance along it.
-    fn begin_plan_at(&mut self, done_m: f64) -> Result<(), String> {
+    pub(super) fn begin_plan_at(&mut self, done_m: f64) -> Result<(), String> {
         let (frame, fix) = self.ready()?;
         let plan = self.plan.as_ref().ok_or(NO_PLAN)?.plan.clone();
         // It may have been carried to another site since the plan was loaded.
@@ -163,8 +192,11 @@ impl Pilot {
     fn pause(&mut self) -> Result<(), String> {
         match self.task {
             Task::Stop => return Err("The motors are off, so there is nothing to pause.".to_owned()),
-            Task::Hold { .. } => {}
-            Task::Survey { .. } | Task::Passage { .. } => self.hold_here(),
+            Task::Hold { .. } if !self.program_has_helm() => {}
+            _ => {
+                self.suspend_program();
+                self.hold_here();
+            }
         }
         Ok(())
     }
@@ -199,7 +231,12 @@ impl Pilot {
         Ok(())
     }
 
-    fn go(&mut self, target: LatLon, mode: Mode) -> Result<(), String> {
+    pub(super) fn go_home(&mut self) -> Result<(), String> {
+        let home = self.home.ok_or("There is no home until the vehicle has had a position. Wait for a fix.")?;
+        self.go(home, Mode::ReturningHome, None)
+    }
+
+    pub(super) fn go(&mut self, target: LatLon, mode: Mode, arrive_deg: Option<f64>) -> Result<(), String> {
         let (frame, fix) = self.ready()?;
         // However far the vehicle has strayed, it may always try for home.
         if mode != Mode::ReturningHome {
@@ -208,11 +245,9 @@ impl Pilot {
         let point = frame.to_local(target);
         if self.forbids(point) {
             let what = if mode == Mode::ReturningHome { "Home" } else { "The target" };
-            return Err(format!(
-                "{what} lies in a hole or a keep-out zone of the plan. Use Go to, with a point outside it."
-            ));
+            return Err(format!("{what} lies in a hole or a keep-out zone, or outside the fence."));
         }
-        self.begin(Task::Passage { target, point, mode });
+        self.begin(Task::Passage { target, point, mode, arrive_deg });
         Ok(())
     }
 }

@@ -52,13 +52,26 @@ impl Follower {
 
     /// Begins at a distance along the route.
     pub fn skipping(mut self, done_m: f64) -> Self {
+        self.skip_to(done_m);
+        self
+    }
+
+    pub fn skip_to(&mut self, done_m: f64) {
         self.done_m = done_m.max(0.0).min(self.route.length_m());
         self.segment = (1..self.route.last()).take_while(|&point| self.route.along_m(point) <= self.done_m).count();
-        self
     }
 
     pub fn pace(&self) -> Pace {
         self.pace
+    }
+
+    pub fn set_speed(&mut self, speed_m_s: f64) {
+        self.pace.speed_m_s = speed_m_s;
+    }
+
+    /// The point of the route that is this far on from the place reached.
+    pub fn ahead(&self, by_m: f64) -> Point {
+        self.route.point_along(self.done_m + by_m)
     }
 
     pub fn done_m(&self) -> f64 {

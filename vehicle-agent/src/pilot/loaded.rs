@@ -10,7 +10,6 @@ use super::{
     explore::Exploration,
     follower::{Follower, Pace},
     route::Route,
-    way::SharedChart,
 };
 
 pub struct LoadedPlan {
@@ -18,7 +17,6 @@ pub struct LoadedPlan {
     /// For a behaviour, its duration at its speed.
     pub length_m: f64,
     pub stage: Stage,
-    pub chart: SharedChart,
     pub adaptation: Adaptation,
 }
 
@@ -33,8 +31,7 @@ pub enum Stage {
 
 impl LoadedPlan {
     pub fn new(plan: Plan, length_m: f64) -> Self {
-        let (chart, adaptation) = Default::default();
-        Self { plan: Arc::new(plan), length_m, stage: Stage::Waiting, chart, adaptation }
+        Self { plan: Arc::new(plan), length_m, stage: Stage::Waiting, adaptation: Adaptation::default() }
     }
 
     /// Puts the place in the plan at a distance along its route.

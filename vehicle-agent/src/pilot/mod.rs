@@ -9,28 +9,39 @@ mod follower;
 mod hold;
 mod loaded;
 mod navigator;
+mod program;
 mod route;
+mod safety;
+mod shelf;
+mod standing;
+mod steering;
 mod watch;
 mod way;
+mod zones;
 
 use std::sync::Arc;
 
-use leadline_planning::{
-    Point,
-    geodesy::{LocalFrame, turn_deg},
-};
-use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry};
+use leadline_planning::{Point, geodesy::LocalFrame};
+use leadline_program::Vertical;
+use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry, safety::Stick};
 
-pub use self::chore::Workplace;
+pub use self::{chore::Workplace, safety::Contact, standing::StandingOrders};
 use self::{
     explore::Exploration,
-    follower::{Follower, Pace},
+    follower::Follower,
     loaded::{LoadedPlan, Stage},
     navigator::{Fix, Navigator},
+    program::LoadedProgram,
+    safety::Safety,
+    shelf::Shelf,
     watch::Watch,
     way::Way,
+    zones::SharedChart,
 };
 use crate::drivers::{Equipment, Helm, Readings};
+
+/// At full stick, the depth that is asked for is this far from the present one.
+const MANUAL_DIVE_M: f64 = 0.4;
 
 /// What the pilot has been told to do.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,7 +61,14 @@ enum Task {
         target: LatLon,
         point: Point,
         mode: Mode,
+        arrive_deg: Option<f64>,
     },
+    /// Not under way, it turns on the spot.
+    Steer {
+        heading_deg: f64,
+        under_way: bool,
+    },
+    Manual,
 }
 
 pub struct Pilot {
@@ -60,8 +78,23 @@ pub struct Pilot {
     /// Draws the behaviours' choices.
     seed: u64,
     pub workplace: Workplace,
-    /// Centred on home, which is the first position.
+    /// The outside programs that a mission program may start.
+    pub executables: Vec<String>,
+    pub stick: Option<Stick>,
+    pub has_visual_lock: bool,
+    /// For the driver. `None` leaves it to the hull's own setting.
+    pub vertical: Option<Vertical>,
+    /// By a program.
+    set_speed_m_s: Option<f64>,
+    /// Centred on the first position.
     frame: Option<LocalFrame>,
+    home: Option<LatLon>,
+    chart: Option<SharedChart>,
+    safety: Safety,
+    program: Option<LoadedProgram>,
+    shelf: Shelf,
+    /// How the last task ended.
+    outcome: Option<Result<(), String>>,
     navigator: Navigator,
     watch: Watch,
     readings: Readings,
@@ -84,7 +117,18 @@ impl Pilot {
             camera: equipment.camera,
             seed,
             workplace: Workplace::Inline,
+            executables: Vec::new(),
+            stick: None,
+            has_visual_lock: false,
+            vertical: None,
+            set_speed_m_s: None,
             frame: None,
+            home: None,
+            chart: None,
+            safety: Safety::default(),
+            program: None,
+            shelf: Shelf::default(),
+            outcome: None,
             navigator: Navigator::new(&equipment.hull),
             watch: Watch::default(),
             readings: Readings::default(),
@@ -108,24 +152,32 @@ impl Pilot {
         if !self.steerable {
             return Helm::MotorsOff;
         }
-        self.frame = self.frame.or_else(|| self.readings.position.map(LocalFrame::new));
-        let fix = self.frame.and_then(|frame| self.navigator.update(&frame, &self.readings, helm, step_s));
-        self.fix = fix.or(self.fix);
-        self.events.extend(self.watch.position(fix.is_some(), step_s));
-        self.events.extend(self.readings.battery_pct.and_then(|battery_pct| self.watch.battery(battery_pct)));
-
-        if self.battery_is_flat() {
-            self.begin(Task::Stop);
+        if let (None, Some(position)) = (self.frame, self.readings.position) {
+            self.frame = Some(LocalFrame::new(position));
+            self.settle_home(position);
+            self.redraw_chart();
         }
-        if self.watch.position_lost() {
-            // It drifts meanwhile, so it will need a new way to wherever it was going.
-            self.fix = None;
-            self.begin(if let Task::Survey { .. } = self.task { Task::Survey { on_line: false } } else { self.task });
-            return Helm::MotorsOff;
+        let fix = self.frame.and_then(|frame| self.navigator.update(&frame, &self.readings, helm, step_s));
+        self.events.extend(self.watch.position(fix.is_some_and(|fix| fix.reckoned_s == 0.0), step_s));
+        self.events.extend(self.readings.battery_pct.and_then(|battery_pct| self.watch.battery(battery_pct)));
+        self.fix = fix.or(self.fix).filter(|_| !self.watch.position_lost());
+
+        self.keep_safe(step_s);
+        self.conduct(step_s);
+        if self.task == Task::Manual {
+            let down_m = self.stick.map(|stick| stick.down * MANUAL_DIVE_M).filter(|down_m| *down_m != 0.0);
+            let depth_m = down_m.zip(self.readings.depth_m).map(|(down_m, depth_m)| (depth_m + down_m).max(0.0));
+            self.vertical = depth_m.map(Vertical::DepthM).or(self.vertical);
         }
         match fix {
-            Some(fix) => self.steer(&fix, step_s),
-            None if self.task == Task::Stop => Helm::MotorsOff,
+            _ if self.task == Task::Stop => Helm::MotorsOff,
+            _ if self.watch.position_lost() => self.steer_lost(fix, step_s),
+            Some(fix) => {
+                self.safety.lost_at = None;
+                let wanted = self.steer(&fix, step_s);
+                self.keep_clear(&fix, wanted, step_s)
+            }
+            None if self.task == Task::Manual => Helm::MotorsOff,
             None => helm,
         }
     }
@@ -135,11 +187,12 @@ impl Pilot {
     }
 
     pub fn take_replanned(&mut self) -> Option<Arc<Plan>> {
-        self.replanned.take()
+        let swapped = self.plan.as_ref().filter(|_| self.shelf.take_change()).map(|loaded| loaded.plan.clone());
+        self.replanned.take().or(swapped)
     }
 
     pub fn is_under_way(&self) -> bool {
-        matches!(self.task, Task::Survey { .. } | Task::Passage { .. })
+        !matches!(self.task, Task::Stop | Task::Hold { .. })
     }
 
     pub fn is_holding(&self) -> bool {
@@ -148,7 +201,7 @@ impl Pilot {
 
     /// The loaded plan unless it is finished, and the place in it once it is begun.
     pub fn unfinished(&self) -> Option<(Arc<Plan>, Option<Progress>)> {
-        let loaded = self.plan.as_ref().filter(|loaded| !matches!(loaded.stage, Stage::Finished))?;
+        let loaded = self.operators_plan().filter(|loaded| !matches!(loaded.stage, Stage::Finished))?;
         Some((loaded.plan.clone(), (!matches!(loaded.stage, Stage::Waiting)).then(|| loaded.progress())))
     }
 
@@ -158,6 +211,8 @@ impl Pilot {
         let (mode, target, line) = match self.task {
             _ if !self.steerable => (Mode::Replaying, None, None),
             Task::Stop => (Mode::Stopped, None, None),
+            Task::Steer { .. } => (Mode::Steering, None, None),
+            Task::Manual => (Mode::Manual, None, None),
             Task::Hold { paused, .. } => (if paused { Mode::Paused } else { Mode::Holding }, None, None),
             Task::Survey { .. } if self.exploration().is_some() => (Mode::Exploring, None, None),
             Task::Survey { on_line } => (Mode::Surveying, None, self.survey().filter(|_| on_line)),
@@ -178,10 +233,14 @@ impl Pilot {
             battery_pct,
             cross_track_m: line.map(Follower::cross_track_m),
             progress: self.plan.as_ref().map(LoadedPlan::progress),
-            home: self.frame.map(|frame| frame.origin()),
+            home: self.home,
             target,
             positioning,
             visual_fix_age_s: None,
+            helm: self.helm_holder(),
+            program: self.program_status().map(Box::new),
+            failed_checks: if self.steerable { self.failed_checks() } else { Vec::new() },
+            failsafes: self.safety.settings(),
         }
     }
 
@@ -201,8 +260,12 @@ impl Pilot {
 
     /// Holds where it is, as paused if a plan is part done.
     fn hold_here(&mut self) {
-        let paused = self.survey().is_some() || self.exploration().is_some();
+        let paused = self.survey().is_some() || self.exploration().is_some() || self.program_is_suspended();
         self.begin(Task::Hold { point: None, paused });
+    }
+
+    fn home_point(&self) -> Option<Point> {
+        Some(self.frame?.to_local(self.home?))
     }
 
     fn battery_is_flat(&self) -> bool {
@@ -216,63 +279,5 @@ impl Pilot {
 
     fn report(&mut self, code: &str, message: impl Into<String>) {
         self.events.push(Event::new(Severity::Info, code, message));
-    }
-
-    fn steer(&mut self, fix: &Fix, step_s: f64) -> Helm {
-        let cruise = Pace {
-            speed_m_s: self.hull.cruise_speed_m_s,
-            acceleration_m_s2: 1.0,
-            stop_at_end: true,
-            hold_heading_deg: None,
-        };
-        let helm = match self.task {
-            Task::Stop => None,
-            Task::Hold { point, paused } => {
-                let point = point.unwrap_or(fix.position);
-                self.task = Task::Hold { point: Some(point), paused };
-                let on_station = hold::hold(point, fix, &self.hull).filter(|_| self.way.is_none());
-                on_station.or_else(|| self.make_way(fix, point, None, cruise, step_s))
-            }
-            Task::Survey { .. } if self.exploration().is_some() => self.explore(fix, step_s),
-            Task::Survey { on_line: false } => self.join_survey(fix, step_s).or_else(|| self.fly_survey(fix, step_s)),
-            Task::Survey { on_line: true } => self.fly_survey(fix, step_s),
-            Task::Passage { point, mode, .. } => {
-                let there = self.way.is_none() && (point - fix.position).norm() < self.hull.length_m / 2.0;
-                let helm = if there { None } else { self.make_way(fix, point, None, cruise, step_s) };
-                if helm.is_none() {
-                    self.begin(Task::Hold { point: Some(point), paused: false });
-                    match mode {
-                        Mode::ReturningHome => self.report("arrived_home", "Arrived home, and holding there."),
-                        _ => self.report("arrived", "Arrived at the target, and holding there."),
-                    }
-                }
-                helm
-            }
-        };
-        helm.unwrap_or(Helm::MotorsOff)
-    }
-
-    /// `None` once the vehicle is on the line.
-    fn join_survey(&mut self, fix: &Fix, step_s: f64) -> Option<Helm> {
-        let survey = self.survey()?;
-        let ((point, course_deg), pace) = (survey.place(), Pace { stop_at_end: false, ..survey.pace() });
-        let lined_up = (point - fix.position).norm() < self.hull.length_m / 4.0
-            && (self.hull.turn_radius_m <= 0.0 || turn_deg(fix.heading_deg, course_deg).abs() < 20.0);
-        if lined_up && self.way.is_none() { None } else { self.make_way(fix, point, Some(course_deg), pace, step_s) }
-    }
-
-    fn fly_survey(&mut self, fix: &Fix, step_s: f64) -> Option<Helm> {
-        self.task = Task::Survey { on_line: true };
-        let stage = &mut self.plan.as_mut()?.stage;
-        let Stage::Begun(survey) = stage else { return None };
-        let helm = survey.steer(fix, &self.hull, step_s);
-        if helm.is_none() {
-            let point = Some(survey.end());
-            *stage = Stage::Finished;
-            self.begin(Task::Hold { point, paused: false });
-            self.report("plan_finished", "Plan finished, and holding at its end.");
-        }
-        self.adapt();
-        helm
     }
 }

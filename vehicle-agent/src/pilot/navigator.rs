@@ -22,6 +22,11 @@ pub struct Fix {
     pub heading_deg: f64,
     /// What current and wind add to the motion through the water.
     pub drift_m_s: Vector,
+    /// Through the water, east and north.
+    pub water_m_s: Vector,
+    pub turn_rate_deg_s: f64,
+    /// How long the position has been dead reckoning. Zero for a measured one.
+    pub reckoned_s: f64,
 }
 
 pub struct Navigator {
@@ -40,7 +45,8 @@ impl Navigator {
         Self { speed_lag_s, water_speed_m_s: Vector::zeros(), drift_m_s: Vector::zeros(), evidence_s: 0.0, last: None }
     }
 
-    /// `helm` is what the motors were asked for during the step. There is no fix without a position and a heading.
+    /// `helm` is what the motors were asked for during the step. With no position it reckons on from the last. There
+    /// is no fix without a heading.
     pub fn update(&mut self, frame: &LocalFrame, readings: &Readings, helm: Helm, step_s: f64) -> Option<Fix> {
         let asked_m_s = match helm {
             Helm::MotorsOff => Vector::zeros(),
@@ -56,20 +62,28 @@ impl Navigator {
         self.water_speed_m_s += (asked_m_s - self.water_speed_m_s) * (1.0 - (-step_s / lag_s).exp());
 
         let last = self.last.take();
-        let (position, heading_deg) = (frame.to_local(readings.position?), readings.heading_deg?);
-        let velocity_m_s = readings.velocity_m_s.or(last.map(|last| (position - last.position) / step_s));
-        if let Some(velocity_m_s) = velocity_m_s.filter(|velocity| step_s > 0.0 && velocity.norm().is_finite()) {
-            let turn_rate_deg_s = last.map_or(0.0, |last| turn_deg(last.heading_deg, heading_deg) / step_s);
+        let heading_deg = readings.heading_deg?;
+        let turn_rate_deg_s = last.map_or(0.0, |last| turn_deg(last.heading_deg, heading_deg) / step_s.max(0.01));
+        let water_m_s = heading_vector(heading_deg) * self.water_speed_m_s.x
+            + heading_vector(heading_deg + 90.0) * self.water_speed_m_s.y;
+        let (position, reckoned_s) = match (readings.position, last) {
+            (Some(position), _) => (frame.to_local(position), 0.0),
+            (None, Some(last)) => (last.position + (water_m_s + self.drift_m_s) * step_s, last.reckoned_s + step_s),
+            (None, None) => return None,
+        };
+        let measured = last.filter(|last| last.reckoned_s == 0.0);
+        let velocity_m_s = readings.velocity_m_s.or(measured.map(|last| (position - last.position) / step_s));
+        let is_sound = |velocity: &Vector| step_s > 0.0 && reckoned_s == 0.0 && velocity.norm().is_finite();
+        if let Some(velocity_m_s) = velocity_m_s.filter(is_sound) {
             let doubt = (turn_rate_deg_s / SKIDDING_DEG_S).powi(2)
                 + ((asked_m_s - self.water_speed_m_s).norm() / SURGING_M_S).powi(2);
             let weight_s = step_s.min(DRIFT_MEMORY_S) / (1.0 + doubt);
             self.evidence_s = (self.evidence_s + weight_s).min(DRIFT_MEMORY_S);
-            let seen_m_s = velocity_m_s
-                - heading_vector(heading_deg) * self.water_speed_m_s.x
-                - heading_vector(heading_deg + 90.0) * self.water_speed_m_s.y;
+            let seen_m_s = velocity_m_s - water_m_s;
             self.drift_m_s += (seen_m_s - self.drift_m_s) * (weight_s / self.evidence_s);
         }
-        self.last = Some(Fix { position, heading_deg, drift_m_s: self.drift_m_s });
+        self.last =
+            Some(Fix { position, heading_deg, drift_m_s: self.drift_m_s, water_m_s, turn_rate_deg_s, reckoned_s });
         self.last
     }
 }

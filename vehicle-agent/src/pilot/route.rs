@@ -87,6 +87,11 @@ impl Route {
         self.points[segment] + self.direction(segment) * (along_m - self.along_m[segment])
     }
 
+    /// The point at a distance along the whole route, and no further than its end.
+    pub fn point_along(&self, along_m: f64) -> Point {
+        self.point_at(Run { first: 0, last: self.last() }, along_m.min(self.length_m()))
+    }
+
     /// The heading of the chord from `reach_m` behind to `reach_m` ahead, which smooths the facets of an arc.
     pub fn course_deg(&self, run: Run, along_m: f64, reach_m: f64) -> f64 {
         heading_deg(self.point_at(run, along_m + reach_m) - self.point_at(run, along_m - reach_m))

@@ -2,7 +2,7 @@
 
 use leadline_protocol::{Event, Severity};
 
-/// A shorter gap in the fixes is ridden out on the last helm.
+/// A shorter gap in the fixes is ridden out.
 const FIX_GRACE_S: f64 = 1.0;
 /// The level must rise this far above a mark before that mark is reported again.
 const RECHARGED_PCT: f64 = 5.0;
@@ -37,7 +37,7 @@ impl Watch {
             (false, true) => Some(Event::new(
                 Severity::Alarm,
                 "position_lost",
-                "Position or heading lost. The motors are off until it is back.",
+                "Position or heading lost. It keeps its place by dead reckoning while it can, then stops its motors.",
             )),
             (true, false) => Some(Event::new(Severity::Info, "position_regained", "Position and heading are back.")),
             _ => None,

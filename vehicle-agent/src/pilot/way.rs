@@ -1,11 +1,9 @@
-//! The way from the vehicle to a point, round what the loaded plan keeps out of.
-
-use std::sync::{Arc, OnceLock};
+//! The way from the vehicle to a point, round all that it keeps out of.
 
 use leadline_planning::{
     Point,
     geodesy::heading_vector,
-    navigation::{Chart, Errand, Pose},
+    navigation::{Errand, Pose},
 };
 use leadline_protocol::{Event, Severity};
 
@@ -19,9 +17,6 @@ use super::{
 };
 use crate::drivers::Helm;
 
-/// A plan's chart, drawn by whoever first needs it.
-pub type SharedChart = Arc<OnceLock<Chart>>;
-
 pub enum Way {
     /// The vehicle waits at the point until it is laid.
     Laying(Chore<Vec<Point>>, Point),
@@ -29,13 +24,6 @@ pub enum Way {
 }
 
 impl Pilot {
-    /// Whether a point lies in a hole or a keep-out zone of the loaded plan.
-    pub(super) fn forbids(&self, point: Point) -> bool {
-        self.plan.as_ref().zip(self.frame).is_some_and(|(loaded, frame)| {
-            loaded.chart.get_or_init(|| Chart::new(&loaded.plan.area, &frame)).forbids(point)
-        })
-    }
-
     /// Follows the way to a point, laying it first if there is none. `None` on arrival.
     pub(super) fn make_way(
         &mut self,
@@ -54,34 +42,42 @@ impl Pilot {
                     return Some(hold::hold(waiting_at, fix, &self.hull).unwrap_or(Helm::MotorsOff));
                 }
                 Outcome::Failed => {
-                    self.hold_here();
-                    let message = "There is no way there that stays out of the plan's holes and keep-out zones, so \
-                                   the vehicle is holding. Send a plan that leaves a way through.";
-                    self.events.push(Event::new(Severity::Alarm, "no_way", message));
+                    self.give_up("There is no way there that stays out of the holes and keep-out zones.");
                     return Some(Helm::MotorsOff);
                 }
             },
         };
+        way.set_speed(pace.speed_m_s);
         let helm = way.steer(fix, &self.hull, step_s)?;
         self.way = Some(Way::Laid(way));
         Some(helm)
     }
 
+    pub(super) fn give_up(&mut self, cause: &str) {
+        self.hold_here();
+        self.outcome = Some(Err(cause.to_owned()));
+        self.events.push(Event::new(Severity::Alarm, "no_way", format!("{cause} The vehicle is holding.")));
+    }
+
     fn lay_way(&self, fix: &Fix, to: Point, arrive_deg: Option<f64>) -> Option<Way> {
-        let frame = self.frame?;
-        let errand = Errand {
+        let (errand, chart) = (self.errand(fix, to, arrive_deg), self.chart()?);
+        Some(Way::Laying(Chore::start(self.workplace, move || chart.way(errand)), fix.position))
+    }
+
+    pub(super) fn errand(&self, fix: &Fix, to: Point, arrive_deg: Option<f64>) -> Errand {
+        Errand {
             from: Pose { at: fix.position, ahead: heading_vector(fix.heading_deg) },
             to,
             arrive: arrive_deg.map(heading_vector),
             turn_radius_m: self.hull.turn_radius_m,
             clearance_m: self.plan.as_ref().map_or(0.0, |loaded| loaded.plan.options.clearance_m),
-            margin_m: self.hull.length_m / 2.0,
-        };
-        let charted = self.plan.as_ref().map(|loaded| (loaded.plan.clone(), loaded.chart.clone()));
-        let lay = move || match charted {
-            Some((plan, chart)) => chart.get_or_init(|| Chart::new(&plan.area, &frame)).way(errand),
-            None => Chart::default().way(errand),
-        };
-        Some(Way::Laying(Chore::start(self.workplace, lay), fix.position))
+            margin_m: self.margin_m(fix),
+        }
+    }
+
+    /// What a route keeps from a zone, for errors in steering. A current carries every turn wide.
+    pub(super) fn margin_m(&self, fix: &Fix) -> f64 {
+        let drift_share = (fix.drift_m_s.norm() / self.hull.cruise_speed_m_s).min(1.0);
+        0.75 * self.hull.length_m + 1.5 * drift_share * self.hull.turn_radius_m
     }
 }

@@ -43,6 +43,9 @@ pub struct Report {
 #[serde(rename_all = "snake_case")]
 pub enum Ending {
     PlanFinished,
+    ProgramFinished,
+    /// One has taken the helm, and has done what it does.
+    Failsafe,
     BatteryFlat,
     TimeUp,
     /// Keep-out zones wall the vehicle off from its plan.
@@ -194,7 +197,7 @@ impl Judge {
             seed: self.seed,
             origin: Some(self.frame.origin()),
             hull,
-            finished: ending == Ending::PlanFinished,
+            finished: matches!(ending, Ending::PlanFinished | Ending::ProgramFinished),
             ending,
             duration_s: self.now_ms as f64 / 1000.0,
             distance_m: self.distance_m,

@@ -55,7 +55,8 @@ impl TrialRun {
             duration_s,
             ..Plan::default()
         };
-        Ok(Simulation::new(Scenario { simulator, plan, footprint_m: None, duration_s: None })?.collect())
+        Ok(Simulation::new(Scenario { simulator, plan, footprint_m: None, duration_s: None, ..Scenario::default() })?
+            .collect())
     }
 
     /// The thing of interest that belongs to a sample's place and time.

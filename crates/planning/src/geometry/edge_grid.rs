@@ -114,7 +114,7 @@ impl EdgeGrid {
 
 /// How far along `segment` an edge crosses it, from 0 to 1. An edge's end on the line counts as right of it, so a
 /// segment through a vertex of a ring cannot slip between two edges.
-fn crossing([from, to]: Edge, [start, end]: Edge) -> Option<f64> {
+pub fn crossing([from, to]: Edge, [start, end]: Edge) -> Option<f64> {
     let (along, edge) = (to - from, end - start);
     if (along.perp(&(start - from)) > 0.0) == (along.perp(&(end - from)) > 0.0) {
         return None;

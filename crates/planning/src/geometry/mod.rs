@@ -10,7 +10,7 @@ mod region;
 mod spans;
 
 pub use axis::Axis;
-pub use edge_grid::EdgeGrid;
+pub use edge_grid::{EdgeGrid, crossing};
 pub use region::{Region, Shape};
 pub use spans::{Span, intersect_spans, unite_spans};
 

@@ -10,6 +10,8 @@ use crate::{Point, Vector};
 
 /// How far past an edge a point is moved to be surely on its other side.
 const NUDGE_M: f64 = 0.05;
+/// The outside of a fence is a zone this wide.
+const BEYOND_FENCE_M: f64 = 2000.0;
 
 /// Where a vehicle may go. The default is open water.
 #[derive(Debug, Clone, Default)]
@@ -41,6 +43,30 @@ impl Chart {
         let forbidden = Region::unite([holes, Region::from_shapes(&site.keep_out_zones)]);
         let inside = (area.outside == Zone::KeepOut).then(|| site.free_water(0.0)).filter(|inside| !inside.is_empty());
         Self { forbidden, inside }
+    }
+
+    /// With more to keep out of, and perhaps a fence to stay inside.
+    pub fn with_zones(self, keep_out: Region, fence: Option<&Region>) -> Self {
+        let beyond =
+            fence.and_then(|fence| Some(square_round(bounding_box(fence.points())?, BEYOND_FENCE_M).without(fence)));
+        let added = Region::unite([keep_out].into_iter().chain(beyond));
+        let inside = self.inside.map(|inside| inside.without(&added)).filter(|inside| !inside.is_empty());
+        Self { forbidden: Region::unite([self.forbidden, added]), inside }
+    }
+
+    pub fn forbidden(&self) -> &Region {
+        &self.forbidden
+    }
+
+    /// The water inside the outline, where the outside is land.
+    pub fn inside(&self) -> Option<&Region> {
+        self.inside.as_ref()
+    }
+
+    /// The distance to the nearest hole or zone, negative inside one.
+    pub fn room_m(&self, at: Point) -> f64 {
+        let distance_m = nearest_on_edges(self.forbidden.edges(), at).map_or(f64::INFINITY, |edge| (edge - at).norm());
+        if self.forbids(at) { -distance_m } else { distance_m }
     }
 
     /// Whether a point lies in a hole or a keep-out zone.

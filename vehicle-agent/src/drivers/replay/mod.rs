@@ -126,6 +126,7 @@ impl Driver for ReplayDriver {
             max_speed_m_s: 1.0,
             turn_radius_m: 0.0,
             moves_sideways: false,
+            dives: false,
             endurance_s: None,
         };
         Equipment { driver: "replay", hull, camera, steerable: false }

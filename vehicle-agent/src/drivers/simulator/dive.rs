@@ -1,6 +1,7 @@
 //! What only the ROV does: it keeps its altitude, and navigates without GPS.
 
 use leadline_planning::Vector;
+use leadline_program::Vertical;
 use leadline_protocol::{Positioning, UnixMs};
 use leadline_sim::{Vessel, dvl::Dvl, sensors::Measurement};
 
@@ -8,9 +9,13 @@ use super::SimulatorConfig;
 
 /// Speed downward for each metre too high.
 const ALTITUDE_GAIN_PER_S: f64 = 1.0;
+/// Whatever depth it is asked for.
+const LEAST_ALTITUDE_M: f64 = 0.5;
 
 pub struct Dive {
     pub altitude_m: f64,
+    /// In place of that altitude.
+    pub vertical: Option<Vertical>,
     /// What the ROV's own autopilot asks for next.
     pub heave_m_s: f64,
     dvl: Dvl,
@@ -21,7 +26,7 @@ pub struct Dive {
 impl Dive {
     pub fn new(config: &SimulatorConfig) -> Self {
         let dvl = Dvl::new(config.dvl_drift_pct / 100.0, config.seed);
-        Self { altitude_m: config.altitude_m, heave_m_s: 0.0, dvl, start: None }
+        Self { altitude_m: config.altitude_m, vertical: None, heave_m_s: 0.0, dvl, start: None }
     }
 
     /// Puts dead reckoning in the place of the GPS's position. Returns its kind, and when it began.
@@ -34,7 +39,11 @@ impl Dive {
     ) -> (Positioning, Option<UnixMs>) {
         let (since_ms, gps_error_m) = *self.start.get_or_insert((now_ms, measured.position - vessel.position));
         measured.position = self.dvl.reckon(vessel.position, vessel.velocity_m_s, step_s) + gps_error_m;
-        self.heave_m_s = ALTITUDE_GAIN_PER_S * (measured.altitude_m - self.altitude_m);
+        let too_high_m = match self.vertical.unwrap_or(Vertical::AltitudeM(self.altitude_m)) {
+            Vertical::AltitudeM(altitude_m) => measured.altitude_m - altitude_m,
+            Vertical::DepthM(depth_m) => depth_m - measured.depth_m,
+        };
+        self.heave_m_s = ALTITUDE_GAIN_PER_S * too_high_m.min(measured.altitude_m - LEAST_ALTITUDE_M);
         (if self.dvl.has_bottom_lock() { Positioning::Dvl } else { Positioning::Coasting }, Some(since_ms))
     }
 }

@@ -3,19 +3,20 @@
 mod camera;
 mod fence;
 mod lookout;
+mod novelty;
 mod surprise;
 mod walker;
 
 use leadline_planning::geodesy::{LocalFrame, heading_deg, heading_vector, turn_deg};
 use leadline_protocol::{Attention, Behaviour, Event, Hull, Plan, Severity, UnixMs};
 
-pub use self::fence::Fence;
 use self::{
     camera::CameraCuriosity,
     lookout::{Shot, View},
     surprise::Surprised,
     walker::Walker,
 };
+pub use self::{fence::Fence, novelty::Novelty};
 use super::{
     Pilot, Stage, Task, Workplace,
     follower::{ALIGNED_DEG, HEADING_GAIN_PER_S, PIVOT_GAIN_PER_S, Pace},
@@ -148,6 +149,10 @@ impl Pilot {
 
     /// Shows a frame to the behaviour at the helm. Its picture is still made only once.
     pub fn look(&mut self, exposure: Exposure, time_ms: UnixMs) -> Exposure {
+        let exposure = match (self.fix.and_then(|fix| self.view(&fix)), self.novelty()) {
+            (Some(view), Some(novelty)) => novelty.look(exposure, view, time_ms),
+            _ => exposure,
+        };
         let view = self.fix.filter(|_| self.task == Task::Survey { on_line: true }).and_then(|fix| self.view(&fix));
         let (Some(view), Some(Stage::Exploring(exploration))) =
             (view, self.plan.as_mut().map(|loaded| &mut loaded.stage))
@@ -171,9 +176,7 @@ impl Pilot {
         let (fence, speed_m_s) = (&exploration.fence, exploration.speed_m_s);
         exploration.run_m += speed_m_s * step_s;
         if loaded.length_m > 0.0 && exploration.run_m >= loaded.length_m {
-            loaded.stage = Stage::Finished;
-            self.begin(Task::Hold { point: Some(fix.position), paused: false });
-            self.report("plan_finished", "The time to explore is up, and the vehicle is holding.");
+            self.finish_plan(Some(fix.position));
             return None;
         }
         let is_inside = if was_inside {

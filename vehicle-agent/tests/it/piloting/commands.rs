@@ -177,6 +177,8 @@ fn a_recording_cannot_be_steered() {
 fn the_battery_warns_once_at_each_mark_and_a_flat_one_stops_the_boat() {
     let mut boat =
         Boat::flying(&SimulatorConfig { battery_pct: 21.0, ..config(CURRENT) }, &[[0.0, 0.0], [0.0, 5000.0]]);
+    let failsafes = Failsafes { battery: false, ..Failsafes::default() };
+    boat.agent.apply(Action::SetFailsafes { failsafes }).unwrap();
     boat.run(1700);
     assert_eq!(["battery_low", "battery_critical", "battery_flat"].map(|code| boat.reported(code)), [1; 3]);
     assert_eq!(boat.telemetry().mode, Mode::Stopped);
@@ -184,7 +186,7 @@ fn the_battery_warns_once_at_each_mark_and_a_flat_one_stops_the_boat() {
 }
 
 #[test]
-fn without_a_position_it_cuts_the_motors_and_afterwards_goes_back_to_its_place() {
+fn without_a_position_it_waits_and_afterwards_goes_back_to_its_place() {
     let mut boat = Boat::flying(&config(CURRENT), &LINE);
     boat.run(30);
     *boat.fault.lock().unwrap() = |readings| readings.position = None;

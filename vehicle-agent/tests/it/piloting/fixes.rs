@@ -21,7 +21,7 @@ fn visual_fixes_keep_an_rov_on_its_lines() {
         let plan = plan_survey(&SimulatorDriver::new(&rov(seed)).unwrap().suggested_survey()).unwrap();
         let start = LocalFrame::new(rov(seed).origin).to_local(plan.waypoints[0].position());
         let simulator = SimulatorConfig { start_m: Some(start.into()), ..rov(seed) };
-        let scenario = Scenario { simulator, plan, footprint_m: None, duration_s: None };
+        let scenario = Scenario { simulator, plan, footprint_m: None, duration_s: None, ..Scenario::default() };
         let [alone, fixed] =
             [Simulation::new(scenario.clone()).unwrap(), Simulation::new(scenario).unwrap().with_fixes()]
                 .map(Simulation::finish);

@@ -6,7 +6,7 @@ use super::*;
 fn scenario(simulator: SimulatorConfig, points: &[[f64; 2]]) -> Scenario {
     let mut plan = plan(points);
     plan.options.speed_m_s = simulator.cruise_speed_m_s;
-    Scenario { simulator, plan, footprint_m: None, duration_s: Some(1000.0) }
+    Scenario { simulator, plan, footprint_m: None, duration_s: Some(1000.0), ..Scenario::default() }
 }
 
 fn fly(simulator: SimulatorConfig, points: &[[f64; 2]]) -> Report {
@@ -118,5 +118,7 @@ fn a_run_ends_when_time_or_the_battery_runs_out() {
         Simulation::new(Scenario { duration_s: Some(30.0), ..scenario(config([0.0, 0.0]), &line) }).unwrap().finish();
     assert_eq!((timed.ending, timed.finished, timed.duration_s), (Ending::TimeUp, false, 30.0));
     let swept_away = SimulatorConfig { battery_pct: 5.0, ..config([0.0, -3.0]) };
-    assert_eq!(Simulation::new(scenario(swept_away, &line)).unwrap().finish().ending, Ending::BatteryFlat);
+    let commands = vec![Action::SetFailsafes { failsafes: Failsafes { battery: false, ..Failsafes::default() } }];
+    let report = Simulation::new(Scenario { commands, ..scenario(swept_away, &line) }).unwrap().finish();
+    assert_eq!(report.ending, Ending::BatteryFlat);
 }

@@ -3,8 +3,10 @@
 mod camera;
 mod commands;
 mod exploring;
+mod failsafes;
 mod fixes;
 mod following;
+mod programs;
 mod surveys;
 mod zones;
 
@@ -21,7 +23,10 @@ use leadline_planning::{
     Point,
     geodesy::{LocalFrame, heading_vector},
 };
-use leadline_protocol::{Action, Area, Entry, LatLon, Leg, Mode, Plan, PlanOptions, Telemetry, UnixMs, Waypoint};
+use leadline_protocol::{
+    Action, Area, Entry, LatLon, Leg, Mode, Plan, PlanOptions, Telemetry, UnixMs, Waypoint,
+    safety::{Authority, Failsafes},
+};
 
 fn place(east_m: f64, north_m: f64) -> LatLon {
     LocalFrame::new(SimulatorConfig::default().origin).to_lat_lon(Point::new(east_m, north_m))
@@ -76,6 +81,10 @@ impl Driver for Faulty {
         self.fault.lock().unwrap()(&mut sensed.readings);
         sensed
     }
+
+    fn set_vertical(&mut self, vertical: Option<leadline_program::Vertical>) {
+        self.simulator.set_vertical(vertical);
+    }
 }
 
 struct Boat {
@@ -111,6 +120,32 @@ impl Boat {
 
     fn load(&mut self, plan: Plan) -> Result<(), String> {
         self.agent.apply(Action::LoadPlan { plan: Box::new(plan), mission: None })
+    }
+
+    fn load_program(&mut self, toml: &str) -> Result<(), String> {
+        self.agent.apply(Action::LoadProgram { program: Box::new(toml::from_str(toml).unwrap()) })
+    }
+
+    fn running(config: &SimulatorConfig, toml: &str) -> Self {
+        let mut boat = Self::new(config);
+        boat.load_program(toml).unwrap();
+        boat.agent.apply(Action::StartProgram).unwrap();
+        boat
+    }
+
+    fn run_until(&mut self, code: &str) {
+        let before = self.reported(code);
+        for _ in 0..3000 {
+            self.run(1);
+            if self.reported(code) > before {
+                return;
+            }
+        }
+        panic!("no {code} after {:?}", self.event_codes);
+    }
+
+    fn authority(&self) -> Option<Authority> {
+        self.telemetry().helm.as_ref().map(|helm| helm.authority)
     }
 
     fn run(&mut self, duration_s: u32) {

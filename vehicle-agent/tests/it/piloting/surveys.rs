@@ -23,8 +23,13 @@ fn adaptive_spacing_misses_less_in_rough_water_repeats_exactly_and_leaves_a_calm
             ..PlanOptions::default()
         };
         let simulator = SimulatorConfig { wind_m_s, ..config([0.0, 0.0]) };
-        let scenario =
-            Scenario { simulator, plan: survey(options), footprint_m: Some(swath.width_m()), duration_s: None };
+        let scenario = Scenario {
+            simulator,
+            plan: survey(options),
+            footprint_m: Some(swath.width_m()),
+            duration_s: None,
+            ..Scenario::default()
+        };
         Simulation::new(scenario).unwrap().finish()
     };
     let replans = |report: &Report| report.events.iter().filter(|at| at.event.code == "spacing_tightened").count();
@@ -58,7 +63,9 @@ fn an_rov_holds_one_heading_throughout_and_a_boat_refuses_to_try() {
     let worst_deg = surveying.map(|(state, _)| turn_deg(state.heading_deg.unwrap(), held_deg).abs()).reduce(f64::max);
     assert!(worst_deg.unwrap() < 3.0, "{worst_deg:?}");
     let report =
-        Simulation::new(Scenario { simulator, plan, footprint_m: Some(17.0), duration_s: None }).unwrap().finish();
+        Simulation::new(Scenario { simulator, plan, footprint_m: Some(17.0), duration_s: None, ..Scenario::default() })
+            .unwrap()
+            .finish();
     assert!(report.cross_track.unwrap().max_m < 0.4 && report.coverage.unwrap().seen_pct > 99.5, "{report:?}");
 }
 
