@@ -88,8 +88,8 @@ export class Operator {
     await where.filter({ hasText: text }).first().waitFor();
   }
 
-  async command(label: string, state: string): Promise<void> {
-    await this.press(label);
+  async command(button: string, state: string, label = button): Promise<void> {
+    await this.press(button);
     await this.sees(this.page.locator(".command-notice"), `${label}: accepted`);
     await this.sees(this.readout("State"), state);
   }

@@ -26,7 +26,7 @@ test("a name that holds HTML stays text", async (t) => {
   operator.assertClean();
 });
 
-test("the page looks stale while the station is away, says that Stop failed, and recovers by itself", async (t) => {
+test("the page looks stale while the station is away, says that a stop failed, and recovers by itself", async (t) => {
   const { station, operator } = await setUp(t);
   const { page } = operator;
   await station.addVehicle("boat", "Boat");
@@ -37,8 +37,8 @@ test("the page looks stale while the station is away, says that Stop failed, and
   await operator.sees(page.getByRole("alert"), "Station unreachable");
   await operator.sees(page.locator(".status-bar.stale"), "Last known state");
   await operator.sees(operator.readout("Link age"), /[3-9]\.\d s|\d\d s/);
-  await operator.press("Stop");
-  await operator.sees(page.locator(".command-notice"), "Stop: failed");
+  await operator.press("Emergency stop");
+  await operator.sees(page.locator(".command-notice"), "Emergency stop: failed");
   const progress = await page.locator(".progress .left").innerText();
 
   await station.start();
@@ -59,7 +59,11 @@ test("map tiles that failed are fetched again", async (t) => {
   await until("the seabed appears", pixels);
 
   await page.route("**/tiles/mosaic/**", (route) => route.abort());
-  const seenBefore = await until("the coverage is known", seen);
+  // With no plan the area is what was seen, so Seen reads 100% until the page has fetched the plan's figure.
+  const seenBefore = await until("the plan's coverage is known", async () => {
+    const share = await seen();
+    return share < 100 ? share : null;
+  });
   await until("the survey has gone on", async () => (await seen()) > seenBefore + 12);
   await operator.command("Stop", "Stopped");
   const stale = await pixels();
@@ -76,7 +80,7 @@ test("commands go to the selected vehicle, and one whose link is lost looks stal
   await operator.open();
   await page.getByLabel("Vehicle", { exact: true }).selectOption("second");
   await page.keyboard.press("Shift+S");
-  await operator.sees(page.locator(".command-notice"), "Stop: accepted");
+  await operator.sees(page.locator(".command-notice"), "Emergency stop: accepted");
   assert.equal((await station.get<unknown[]>("/vehicles/second/commands")).length, 1);
   assert.deepEqual(await station.get("/vehicles/first/commands"), []);
 

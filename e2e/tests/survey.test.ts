@@ -62,7 +62,7 @@ test("an operator draws a survey, flies it, steers, reloads and replays", async 
   await operator.press("Missions");
   await operator.button("Replay").first().click();
   await operator.sees(page.locator(".notice.replay"), "Replay, not live");
-  assert.ok(await operator.button("Stop").isEnabled());
+  assert.ok(await operator.button("Emergency stop").isEnabled());
   assert.equal(await operator.button("Start").count(), 0);
   await operator.press("Monitor");
   const events = page.getByRole("list", { name: "Events" }).getByRole("listitem");

@@ -9,6 +9,20 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, HtmlAnchorElement, Url};
 
+/// Elements in which letters are text.
+pub const TEXT_FIELDS: &str = "input[type=text], textarea, [contenteditable]";
+/// Elements that have their own use for letters or arrows.
+pub const FIELDS: &str = "input:not([type=checkbox]), textarea, select, [contenteditable]";
+
+pub fn focus_is_in(selector: &str) -> bool {
+    document().active_element().is_some_and(|focused| matches!(focused.closest(selector), Ok(Some(_))))
+}
+
+/// Whether the page is on show and has the keyboard.
+pub fn is_in_front() -> bool {
+    !document().hidden() && document().has_focus().unwrap_or(false)
+}
+
 pub fn now_ms() -> UnixMs {
     Date::now() as UnixMs
 }

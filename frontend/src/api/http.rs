@@ -1,6 +1,6 @@
 //! Requests to the station, with every failure as a sentence.
 
-use js_sys::Promise;
+use js_sys::{Promise, Reflect};
 use leadline_protocol::api::ApiError;
 use leptos::prelude::window;
 use serde::{Serialize, de::DeserializeOwned};
@@ -36,6 +36,12 @@ impl Request {
 
     pub fn until(self, given_up: &AbortSignal) -> Self {
         self.init.set_signal(Some(given_up));
+        self
+    }
+
+    /// The browser sends it even if the tab is closing.
+    pub fn outliving_the_page(self) -> Self {
+        let _ = Reflect::set(&self.init, &"keepalive".into(), &true.into());
         self
     }
 

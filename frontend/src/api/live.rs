@@ -7,7 +7,7 @@ use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
 use web_sys::{MessageEvent, WebSocket};
 
-use super::http::ROOT;
+use super::{helm::attend, http::ROOT};
 use crate::browser::{now_ms, sleep};
 
 /// Updates are handed over in batches, so that a fast vehicle cannot swamp the page with redraws.
@@ -43,7 +43,11 @@ async fn drain(socket: &WebSocket, hear: &impl Fn(Heard)) {
     let inbox = Rc::new(RefCell::new(Vec::new()));
     let on_message = Closure::<dyn Fn(MessageEvent)>::new({
         let inbox = Rc::clone(&inbox);
-        move |message: MessageEvent| inbox.borrow_mut().extend(message.data().as_string())
+        move |message: MessageEvent| {
+            inbox.borrow_mut().extend(message.data().as_string());
+            // In a background tab timers may run only once a minute, but messages still arrive.
+            attend();
+        }
     });
     socket.set_onmessage(Some(on_message.as_ref().unchecked_ref()));
 

@@ -1,6 +1,7 @@
 //! The station's REST API, a function for each call that the UI makes.
 
 pub mod habitat;
+pub mod helm;
 mod http;
 pub mod live;
 pub mod mosaic;

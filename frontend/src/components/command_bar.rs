@@ -1,7 +1,7 @@
-use leadline_protocol::{Action, Mode};
+use leadline_protocol::{Action, Mode, program::ProgramStage, safety::Authority};
 use leptos::prelude::*;
 
-use super::icon::*;
+use super::{checklist::ChecksButton, drive_pad::DrivePad, icon::*};
 use crate::{
     model::{behaviours, format},
     state::App,
@@ -10,9 +10,15 @@ use crate::{
 /// The steering commands and the plan's progress. The vehicle judges each command, and says why it refuses one.
 #[component]
 pub fn CommandBar() -> impl IntoView {
-    let App { fleet, commands, workspace, .. } = App::get();
+    let App { fleet, commands, driving, workspace, .. } = App::get();
     let no_vehicle = move || fleet.selected_id.read().is_none();
     let suggested = Memo::new(move |_| {
+        if fleet.reading(|now| Some(now.helm.as_ref()?.authority)) == Some(Authority::EmergencyStop) {
+            return None;
+        }
+        if fleet.reading(|now| Some(now.program.as_ref()?.stage)) == Some(ProgramStage::Suspended) {
+            return Some(Action::Resume);
+        }
         let (mode, progress) = fleet.reading(|now| Some((now.mode, now.progress?)))?;
         let waiting = matches!(mode, Mode::Stopped | Mode::Holding | Mode::Paused);
         let begun = mode == Mode::Paused || progress.next_waypoint > 0;
@@ -31,22 +37,39 @@ pub fn CommandBar() -> impl IntoView {
         };
         view! { <button title=title class:primary=is_suggested disabled=no_vehicle on:click=send>{icon(path)} {label}</button> }
     };
+    let picking_go_to = move || workspace.picking_target.get() && !workspace.picking_home.get();
+    let go_to = move |_| {
+        workspace.picking_target.set(!picking_go_to());
+        workspace.picking_home.set(false);
+    };
     on_cleanup(move || workspace.picking_target.set(false));
     view! {
         <footer class="dock command-bar" aria-label="Commands">
+            {move || driving.is_on.get().then(DrivePad)}
+            <ChecksButton />
             {button(Action::Start, PLAY, "Fly the plan from its first waypoint")}
             {button(Action::Pause, PAUSE, "Hold position")}
-            {button(Action::Resume, RESUME, "Go on with the plan from where it was left")}
+            {button(Action::Resume, RESUME, "Go on with the program or plan from where it was left")}
             <button
                 title="Pick a point on the map"
                 disabled=no_vehicle
-                aria-pressed=move || workspace.picking_target.get().to_string()
-                on:click=move |_| workspace.picking_target.update(|picking| *picking = !*picking)
+                aria-pressed=move || picking_go_to().to_string()
+                on:click=go_to
             >
                 {icon(TARGET)}
                 "Go to"
             </button>
             {button(Action::ReturnHome, HOME, "Go home and hold there")}
+            <button
+                title="Drive by keyboard, gamepad or touch"
+                disabled=no_vehicle
+                aria-pressed=move || driving.is_on.get().to_string()
+                on:click=move |_| if driving.is_on.get() { driving.end() } else { driving.begin() }
+            >
+                {icon(HELM)}
+                "Drive"
+            </button>
+            {button(Action::Stop, SQUARE, "Cut the motors until the next command")}
             <PlanProgress />
         </footer>
     }

@@ -71,6 +71,7 @@ pub fn ToolHint() -> impl IntoView {
     let hint = Memo::new(move |_| {
         let corners = "Click each corner, then the first one again.";
         match draft.sketching() {
+            _ if workspace.picking_home.get() => Some((TARGET, "Set home.", "Click the map where home is to be.")),
             _ if workspace.picking_target.get() => Some((TARGET, "Go to.", "Click the map to send the vehicle there.")),
             _ if !app.is_planning() || workspace.tool.get().is_some() => None,
             Some(RingKind::Outline) => Some((OUTLINE, "Area.", corners)),

@@ -2,8 +2,8 @@ use leptos::prelude::*;
 use web_sys::DragEvent;
 
 use super::{
-    command_bar::CommandBar, frame_view::FrameView, link_sheet::LinkSheet, map_pane::MapPane, replay_bar::ReplayBar,
-    shortcuts, sidebar::Sidebar, status_bar::StatusBar,
+    command_bar::CommandBar, drive_keys, frame_view::FrameView, helm_bar::HelmBar, link_sheet::LinkSheet,
+    map_pane::MapPane, replay_bar::ReplayBar, shortcuts, sidebar::Sidebar, status_bar::StatusBar,
 };
 use crate::state::App;
 
@@ -12,6 +12,7 @@ use crate::state::App;
 pub fn Shell() -> impl IntoView {
     let app = App::start();
     shortcuts::listen(app);
+    drive_keys::listen(app.driving);
     let on_drop = move |event: DragEvent| {
         if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
             event.prevent_default();
@@ -30,6 +31,7 @@ pub fn Shell() -> impl IntoView {
             on:drop=on_drop
         >
             <StatusBar />
+            <HelmBar />
             <Sidebar />
             <MapPane />
             {move || enlarged.get().then(FrameView)}

@@ -6,6 +6,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, KeyboardEvent};
 
 use crate::{
+    browser::TEXT_FIELDS,
     model::drawing::Drawing,
     state::{App, workspace::MapTool},
 };
@@ -22,8 +23,8 @@ fn press(app: App, event: &KeyboardEvent) {
     let App { workspace, inspector, mosaic, .. } = app;
     let tool = workspace.tool.get();
     match event.key().to_lowercase().as_str() {
-        _ if is_in("input[type=text]") => return,
-        "s" if event.shift_key() && !command_key && !event.repeat() => app.commands.send(Action::Stop),
+        _ if is_in(TEXT_FIELDS) => return,
+        "s" if event.shift_key() && !command_key && !event.repeat() => app.commands.send(Action::EmergencyStop),
         "z" if command_key && !event.shift_key() && tool == Some(MapTool::Measure) => workspace.unmeasure(),
         "z" if command_key && !event.shift_key() && app.is_planning() => app.draft.undo(),
         "enter" if app.is_planning() && !is_in("button, a, select, input, summary") => {

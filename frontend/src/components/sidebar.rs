@@ -2,13 +2,15 @@ use leptos::prelude::*;
 
 use super::{
     habitats_panel::HabitatsPanel, icon::*, layers_panel::LayersPanel, missions_panel::MissionsPanel,
-    monitor_panel::MonitorPanel, mosaic_panel::MosaicPanel, plan_panel::PlanPanel, summary_panel::SummaryPanel,
+    monitor_panel::MonitorPanel, mosaic_panel::MosaicPanel, plan_panel::PlanPanel, safety_panel::SafetyPanel,
+    summary_panel::SummaryPanel,
 };
 use crate::state::{App, workspace::Panel};
 
-const TABS: [(Panel, &str, &str); 7] = [
+const TABS: [(Panel, &str, &str); 8] = [
     (Panel::Monitor, "Monitor", CHART),
     (Panel::Plan, "Plan", ROUTE),
+    (Panel::Safety, "Safety", SHIELD),
     (Panel::Mosaic, "Mosaic", MOSAIC),
     (Panel::Summary, "Summary", GALLERY),
     (Panel::Habitats, "Habitats", HABITATS),
@@ -37,6 +39,7 @@ pub fn Sidebar() -> impl IntoView {
         let body = match open.get()? {
             Panel::Monitor => MonitorPanel().into_any(),
             Panel::Plan => PlanPanel().into_any(),
+            Panel::Safety => SafetyPanel().into_any(),
             Panel::Mosaic => MosaicPanel().into_any(),
             Panel::Summary => SummaryPanel().into_any(),
             Panel::Habitats => HabitatsPanel().into_any(),

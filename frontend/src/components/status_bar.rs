@@ -9,7 +9,7 @@ use crate::{
 
 const LOW_BATTERY_PCT: f64 = 25.0;
 
-/// The selected vehicle as it is now, and Stop. It is the same in a replay.
+/// The selected vehicle as it is now, and the emergency stop. It is the same in a replay.
 #[component]
 pub fn StatusBar() -> impl IntoView {
     let App { fleet, commands, replay, .. } = App::get();
@@ -26,12 +26,12 @@ pub fn StatusBar() -> impl IntoView {
         <header class="status-bar" class:stale=stale>
             <button
                 class="stop"
-                title="Cut the motors (Shift+S)"
+                title="Cut the motors, and keep them off until released (Shift+S)"
                 disabled=move || fleet.selected_id.read().is_none()
-                on:click=move |_| commands.send(Action::Stop)
+                on:click=move |_| commands.send(Action::EmergencyStop)
             >
                 {icon(STOP)}
-                "Stop"
+                <span><small>"Emergency"</small> " stop"</span>
             </button>
             <img class="logo" src="icon.svg" alt="Leadline" />
             <div class="vehicle">

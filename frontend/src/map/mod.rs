@@ -43,8 +43,9 @@ fn handle(app: App, event: MapEvent) {
     let tool = workspace.tool.get();
     match event {
         MapEvent::Click { at, .. } if workspace.picking_target.get() => {
+            let is_home = workspace.picking_home.get();
             workspace.picking_target.set(false);
-            commands.send(Action::GoTo { target: at });
+            commands.send(if is_home { Action::SetHome { home: Some(at) } } else { Action::GoTo { target: at } });
         }
         MapEvent::Click { at, .. } if tool == Some(MapTool::Measure) => workspace.measure(at),
         MapEvent::Click { at, corner, closes_sketch, .. } if app.is_planning() => {

@@ -91,6 +91,8 @@ pub fn mode(mode: Mode) -> &'static str {
         Mode::Stopped => "Stopped",
         Mode::Holding => "Holding",
         Mode::Surveying => "Surveying",
+        Mode::Steering => "Steering",
+        Mode::Manual => "Manual",
         Mode::Exploring => "Exploring",
         Mode::Paused => "Paused",
         Mode::GoingTo => "Going to point",

@@ -3,6 +3,7 @@
 pub mod behaviours;
 pub mod depths;
 pub mod drawing;
+pub mod failsafe_form;
 pub mod footprint;
 pub mod format;
 pub mod history;
@@ -11,5 +12,6 @@ pub mod lock;
 pub mod measure;
 pub mod plan_form;
 pub mod rings;
+pub mod stick;
 pub mod topics;
 pub mod track;

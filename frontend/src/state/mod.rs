@@ -3,6 +3,7 @@
 pub mod commands;
 pub mod depths;
 pub mod draft;
+pub mod driving;
 pub mod export;
 pub mod fleet;
 pub mod follow_up;
@@ -18,6 +19,8 @@ pub mod stored;
 pub mod summary;
 pub mod workspace;
 
+use std::time::Duration;
+
 use leadline_protocol::{UnixMs, api::LiveUpdate};
 use leptos::{prelude::*, task::spawn_local};
 
@@ -25,6 +28,7 @@ use self::{
     commands::Commands,
     depths::Depths,
     draft::Draft,
+    driving::Driving,
     export::Export,
     fleet::Fleet,
     follow_up::FollowUps,
@@ -48,6 +52,7 @@ pub struct App {
     pub workspace: Workspace,
     pub fleet: Fleet,
     pub commands: Commands,
+    pub driving: Driving,
     pub missions: Missions,
     pub replay: Replay,
     pub scene: Scene,
@@ -82,6 +87,7 @@ impl App {
             workspace,
             fleet,
             commands,
+            driving: Driving::new(fleet, commands, replay),
             missions,
             replay,
             scene,
@@ -97,6 +103,7 @@ impl App {
         };
         app.keep_one_tool_in_hand();
         provide_context(app);
+        set_interval(api::helm::attend, Duration::from_secs(1));
         spawn_local(live::listen(move |heard| app.hear(heard)));
         app
     }
@@ -136,6 +143,11 @@ impl App {
         Effect::new(move || {
             if planning.get() || workspace.picking_target.get() {
                 workspace.in_3d.set(false);
+            }
+        });
+        Effect::new(move || {
+            if !workspace.picking_target.get() {
+                workspace.picking_home.set(false);
             }
         });
         Effect::new(move || match drawing.get() {

@@ -10,6 +10,7 @@ use super::stored::stored;
 pub enum Panel {
     Monitor,
     Plan,
+    Safety,
     Mosaic,
     Summary,
     Habitats,
@@ -44,6 +45,8 @@ pub struct Workspace {
     pub following: RwSignal<bool>,
     /// The next click on the map sends the vehicle there.
     pub picking_target: RwSignal<bool>,
+    /// That click sets its home instead.
+    pub picking_home: RwSignal<bool>,
     pub pointer: RwSignal<Option<LatLon>>,
     pub centre: RwSignal<LatLon>,
     /// The ground that the map shows.
@@ -71,6 +74,7 @@ impl Workspace {
             night,
             following: stored("following", false),
             picking_target: RwSignal::new(false),
+            picking_home: RwSignal::new(false),
             pointer: RwSignal::new(None),
             centre: RwSignal::default(),
             view: RwSignal::new(None),

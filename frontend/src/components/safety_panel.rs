@@ -1,0 +1,40 @@
+use leadline_protocol::Action;
+use leptos::prelude::*;
+
+use super::{checklist::Checklist, failsafe_settings::FailsafeSettings};
+use crate::{model::format, state::App};
+
+#[component]
+pub fn SafetyPanel() -> impl IntoView {
+    view! { <Checklist /> <Home /> <FailsafeSettings /> }
+}
+
+#[component]
+fn Home() -> impl IntoView {
+    let App { fleet, commands, workspace, replay, .. } = App::get();
+    let cannot_set = move || fleet.selected_id.read().is_none() || replay.is_open.get();
+    let place = move || fleet.reading(|now| now.home).map_or("Not known yet".to_owned(), format::position);
+    let pick = move |_| {
+        let picking = !workspace.picking_home.get();
+        workspace.picking_home.set(picking);
+        workspace.picking_target.set(picking);
+    };
+    view! {
+        <section class="home">
+            <h2>"Home" <small class="ages">{place}</small></h2>
+            <div class="row">
+                <button
+                    title="Make the vehicle's present position its home"
+                    disabled=cannot_set
+                    on:click=move |_| commands.send(Action::SetHome { home: None })
+                >
+                    "Set at vehicle"
+                </button>
+                <button disabled=cannot_set aria-pressed=move || workspace.picking_home.get().to_string() on:click=pick>
+                    "Set on map"
+                </button>
+            </div>
+        </section>
+    }
+    .into_any()
+}
