@@ -4,6 +4,7 @@ mod error;
 pub mod frames;
 pub mod geojson;
 pub mod navigation;
+pub mod program;
 pub mod projection;
 pub mod raster;
 pub mod table;
