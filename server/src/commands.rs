@@ -6,6 +6,8 @@ use axum::http::StatusCode;
 use leadline_protocol::{
     Action, CommandId, MAX_WAYPOINTS, Plan, VehicleId,
     api::{Command, CommandRequest, CommandStatus, LiveUpdate},
+    program::Program,
+    state::Abilities,
     wire::MAX_MESSAGE_BYTES,
 };
 use tokio::sync::broadcast::error::RecvError;
@@ -14,6 +16,7 @@ use crate::{
     Station,
     api::error::Failure,
     clock::now_ms,
+    fleet::Halt,
     random_bits,
     store::{NewCommand, StoreError},
 };
@@ -26,16 +29,27 @@ const MAX_ACTION_BYTES: usize = MAX_MESSAGE_BYTES - 1024;
 impl Station {
     /// Stores a command. The vehicle's link sends it at once, or when the vehicle next connects if it is still fresh.
     pub async fn send_command(&self, vehicle: &VehicleId, request: CommandRequest) -> Result<Command, Failure> {
-        self.store.vehicle(vehicle).await?;
         let life_s = request.expires_in_s.unwrap_or(DEFAULT_LIFE_S);
         if !(life_s > 0.0 && life_s <= LONGEST_LIFE_S) {
             let cause = format!("`expires_in_s` is {life_s}. It must be above 0 and at most {LONGEST_LIFE_S}.");
             return Err(Failure::unprocessable(cause));
         }
-        let body = encode(&request.action)?;
+        self.attend();
         let id = request.id.unwrap_or_else(|| CommandId::from_bits(random_bits()));
         let sent_ms = now_ms();
         let expires_ms = sent_ms + (life_s * 1000.0).ceil() as i64;
+        if request.action == Action::EmergencyStop
+            && let Some(link) = self.fleet.get(vehicle)
+        {
+            // The stored copy follows, and the vehicle knows it by its id.
+            let deadline_ms = link.deadline_ms(Duration::from_secs_f64(life_s));
+            link.halt.send_replace(Some(Halt { id: id.clone(), sent_ms, deadline_ms }));
+        }
+        let info = self.store.vehicle(vehicle).await?.info;
+        if let Action::LoadProgram { program } = &request.action {
+            check_program(Program::clone(program), Some(info.abilities())).await?;
+        }
+        let body = encode(&request.action)?;
         let label = request.action.label();
         let command = NewCommand { id: id.clone(), vehicle: vehicle.clone(), label, body, sent_ms, expires_ms };
         if !self.store.add_command(command).await? {
@@ -68,6 +82,16 @@ impl Station {
     }
 }
 
+/// Refuses a program with the place of its first problem.
+pub(crate) async fn check_program(program: Program, abilities: Option<Abilities>) -> Result<(), Failure> {
+    let problems = tokio::task::spawn_blocking(move || leadline_program::check(&program, abilities.as_ref())).await?;
+    match problems.as_slice() {
+        [] => Ok(()),
+        [only] => Err(Failure::unprocessable(only)),
+        [first, rest @ ..] => Err(Failure::unprocessable(format!("{first} (and {} more)", rest.len()))),
+    }
+}
+
 /// Checks what can be checked without the vehicle, which still has the last word.
 fn encode(action: &Action) -> Result<String, Failure> {
     match action {
@@ -75,6 +99,11 @@ fn encode(action: &Action) -> Result<String, Failure> {
             let cause = format!("`target` is not on Earth: latitude {}, longitude {}.", target.lat, target.lon);
             return Err(Failure::unprocessable(cause));
         }
+        Action::SetHome { home: Some(home) } if !home.is_on_earth() => {
+            let cause = format!("`home` is not on Earth: latitude {}, longitude {}.", home.lat, home.lon);
+            return Err(Failure::unprocessable(cause));
+        }
+        Action::SetFailsafes { failsafes } => failsafes.check().map_err(Failure::unprocessable)?,
         Action::LoadPlan { plan, .. } => check_plan(plan).map_err(Failure::unprocessable)?,
         _ => {}
     }

@@ -7,7 +7,8 @@ use std::{
 };
 
 use leadline_protocol::{
-    VehicleId,
+    CommandId, UnixMs, VehicleId,
+    safety::Stick,
     wire::{LinkClockMs, VisualFix},
 };
 use tokio::sync::{Notify, watch};
@@ -28,6 +29,8 @@ impl Fleet {
             commands_waiting: Notify::new(),
             replaced: Notify::new(),
             fix: watch::Sender::new(None),
+            stick: watch::Sender::new(None),
+            halt: watch::Sender::new(None),
             heard: Mutex::new(Heard { at: now, backlog: 0, clock: LinkClock { reading_ms: clock_ms, at: now } }),
         });
         if let Some(older) = lock(&self.0).insert(vehicle.clone(), presence.clone()) {
@@ -54,7 +57,18 @@ pub struct Presence {
     pub replaced: Notify,
     /// The newest visual fix. It takes the place of any that the link has not sent yet.
     pub fix: watch::Sender<Option<VisualFix>>,
+    /// Likewise the newest stick, with its deadline.
+    pub stick: watch::Sender<Option<(Stick, LinkClockMs)>>,
+    pub halt: watch::Sender<Option<Halt>>,
     heard: Mutex<Heard>,
+}
+
+/// An emergency stop, which is sent without waiting to be stored.
+#[derive(Clone)]
+pub struct Halt {
+    pub id: CommandId,
+    pub sent_ms: UnixMs,
+    pub deadline_ms: LinkClockMs,
 }
 
 struct Heard {

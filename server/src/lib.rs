@@ -14,6 +14,7 @@ mod follow;
 mod http;
 mod layers;
 mod link;
+mod rehearsal;
 mod station;
 pub mod store;
 

@@ -1,6 +1,10 @@
 //! The state that every request and every link shares.
 
-use std::path::Path;
+use std::{
+    path::Path,
+    sync::{Arc, Mutex},
+    time::{Duration, Instant},
+};
 
 use leadline_protocol::api::{LiveUpdate, Vehicle};
 use tokio::sync::{broadcast, watch};
@@ -8,6 +12,7 @@ use tokio::sync::{broadcast, watch};
 use crate::{
     fleet::Fleet,
     layers::Layers,
+    lock,
     store::{Store, StoreError, Updates},
 };
 
@@ -17,6 +22,8 @@ pub struct Station {
     pub store: Store,
     pub(crate) fleet: Fleet,
     pub(crate) layers: Layers,
+    /// When an operator last gave a sign.
+    attended: Arc<Mutex<Option<Instant>>>,
     updates: Updates,
     closing: watch::Sender<bool>,
 }
@@ -30,12 +37,22 @@ impl Station {
         let store = Store::open(data_dir, updates.clone(), fleet.clone()).await?;
         let closing = watch::Sender::new(false);
         let layers = Layers::new(store.clone(), fleet.clone(), data_dir, closing.subscribe());
-        Ok(Self { store, fleet, layers, updates, closing })
+        Ok(Self { store, fleet, layers, attended: Arc::default(), updates, closing })
     }
 
     /// Every change from now on, in the order of commit.
     pub fn subscribe(&self) -> broadcast::Receiver<LiveUpdate> {
         self.updates.subscribe()
+    }
+
+    /// Notes that an operator is here.
+    pub(crate) fn attend(&self) {
+        *lock(&self.attended) = Some(Instant::now());
+    }
+
+    /// `None` until one has come, so that restarting the station does not pass for an operator.
+    pub(crate) fn operator_age(&self) -> Option<Duration> {
+        lock(&self.attended).map(|attended| attended.elapsed())
     }
 
     pub(crate) async fn announce_vehicles(&self) {

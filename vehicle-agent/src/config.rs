@@ -1,10 +1,13 @@
 //! A vehicle's configuration file.
 
+mod safety;
+
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use leadline_formats::{FormatError, projection::Projection, text};
-use leadline_protocol::VehicleId;
+use leadline_protocol::{VehicleId, safety::Failsafes};
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
@@ -14,7 +17,7 @@ use crate::drivers::Driver;
 use crate::drivers::replay::{ReplayConfig, ReplayDriver};
 use crate::drivers::simulator::{SimulatorConfig, SimulatorDriver};
 use crate::outbox::DEFAULT_LIMIT_BYTES;
-use crate::runtime::TIME_SCALES;
+use crate::runtime::{Executable, TIME_SCALES};
 
 const MOST_BYTES: usize = 1_000_000;
 const MOST_NAME_LETTERS: usize = 100;
@@ -27,6 +30,8 @@ pub struct Config {
     pub time_scale: f64,
     pub outbox_limit_bytes: u64,
     pub driver: Box<dyn Driver>,
+    pub failsafes: Failsafes,
+    pub executables: BTreeMap<String, Executable>,
 }
 
 #[derive(Deserialize)]
@@ -37,6 +42,10 @@ struct Keys {
     state_dir: Option<PathBuf>,
     time_scale: Option<f64>,
     outbox_limit_mb: Option<f64>,
+    #[serde(default)]
+    failsafes: Failsafes,
+    #[serde(default)]
+    executables: BTreeMap<String, safety::ExecutableKeys>,
     #[serde(rename = "driver")]
     _driver: IgnoredAny,
 }
@@ -62,6 +71,8 @@ impl Config {
             id: keys.id,
             time_scale: keys.time_scale.unwrap_or(1.0),
             outbox_limit_bytes: keys.outbox_limit_mb.map_or(DEFAULT_LIMIT_BYTES, |limit_mb| (limit_mb * 1e6) as u64),
+            failsafes: source.failsafes(&root, keys.failsafes)?,
+            executables: source.executables(&root, keys.executables)?,
             driver: source.driver(&root)?,
         })
     }

@@ -49,7 +49,8 @@ async fn main() -> ExitCode {
 
 async fn run(args: Args) -> anyhow::Result<()> {
     args.station.as_deref().map(link_url).transpose()?;
-    let Config { id, name, state_dir, time_scale, outbox_limit_bytes, driver } = Config::load(&args.config)?;
+    let Config { id, name, state_dir, time_scale, outbox_limit_bytes, driver, failsafes, executables } =
+        Config::load(&args.config)?;
     let summary = format!("{name} ({id}): {} driver, outbox in {}", driver.equipment().driver, state_dir.display());
     let Some(station_url) = args.station.filter(|_| !args.check) else {
         println!("{summary}");
@@ -57,7 +58,7 @@ async fn run(args: Args) -> anyhow::Result<()> {
     };
     let shutdown = stop_signal()?;
     tracing::info!("{summary}. Ctrl-C stops it.");
-    let options = RunOptions { station_url, id, name, state_dir, time_scale, mission: None };
+    let options = RunOptions { station_url, id, name, state_dir, time_scale, mission: None, failsafes, executables };
     Ok(runtime::run_with_outbox_limit(options, outbox_limit_bytes, driver, shutdown).await?)
 }
 

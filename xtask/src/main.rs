@@ -3,6 +3,7 @@
 mod bench;
 mod bundle;
 mod licences;
+mod python;
 mod setup;
 mod shell;
 mod sources;
@@ -18,7 +19,7 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   test         Set up what the tests need, then run them all, in Rust and in Chromium
-  lint         Run rustfmt, clippy, the web linter and the TypeScript checker
+  lint         Run rustfmt, clippy, and the linters and type checkers for TypeScript and Python
   ui           Build the browser UI into static/dist
   ui --quick   Build it unoptimised into the target folder, to serve with LEADLINE_UI_DIR
   ui --check   Fail if static/dist is older than its sources, or if they no longer build
@@ -59,6 +60,7 @@ fn lint() -> Result<()> {
     run(cargo().args(["fmt", "--all", "--check"]))?;
     run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
     wasm::Toolchain::find()?.clippy()?;
+    python::lint()?;
     run(&mut npm("frontend/bridge", "lint"))?;
     run(&mut npm("frontend/bridge", "typecheck"))
 }

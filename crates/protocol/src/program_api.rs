@@ -30,7 +30,8 @@ pub struct RehearsalRequest {
     /// Each is `KIND@FROM_S` or `KIND@FROM_S+DURATION_S`. The kinds are `link`, `operator`, `position` and `battery`.
     #[serde(default)]
     pub faults: Vec<String>,
-    /// The most simulated time. The default is an hour, and the most is six.
+    /// How long to run, with the rules still watched after the last waypoint: at most six hours. Without it the run ends
+    /// with the program, or after an hour.
     #[serde(default)]
     pub duration_s: Option<f64>,
     #[serde(default)]
@@ -109,10 +110,3 @@ pub struct ProgramText {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
 }
-
-// Routes under /api/v1, for the clients:
-//   POST programs/check CheckRequest -> Vec<Problem>;  POST programs/rehearse RehearsalRequest -> Rehearsal
-//   GET programs -> Vec<ProgramVersion> (newest of each);  GET programs/{name}?version=N -> SavedProgram
-//   PUT programs/{name} Program -> ProgramVersion;  GET programs/{name}/versions -> Vec<ProgramVersion> (newest first)
-//   DELETE programs/{name} -> 204;  GET program-templates -> Vec<ProgramTemplate>;  GET vehicles/{id}/program -> Program
-//   POST programs/parse ProgramText -> Program;  POST programs/format Program -> ProgramText

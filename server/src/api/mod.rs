@@ -6,6 +6,7 @@ pub mod error;
 pub mod extract;
 mod follow_up;
 mod habitats;
+mod helm;
 mod layers;
 mod log;
 mod missions;
@@ -14,6 +15,8 @@ mod mosaic_export;
 mod mosaic_links;
 mod paging;
 mod planning;
+mod programs;
+mod saved_programs;
 mod sockets;
 mod summary;
 mod vehicles;
@@ -27,6 +30,9 @@ pub fn routes() -> OpenApiRouter<Station> {
     let files = [
         vehicles::routes(),
         commands::routes(),
+        helm::routes(),
+        programs::routes(),
+        saved_programs::routes(),
         planning::routes(),
         follow_up::routes(),
         missions::routes(),

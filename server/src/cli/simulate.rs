@@ -1,5 +1,6 @@
-//! `leadline simulate`: fly a plan with the real agent, headless and faster than real time.
+//! `leadline simulate`: fly a plan or a program with the real agent, headless and faster than real time.
 
+mod program;
 mod setup;
 
 use std::{
@@ -12,26 +13,42 @@ use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
 use leadline_agent::{
     drivers::simulator::SimulatorConfig,
-    simulation::{Ending, Report, Simulation},
+    simulation::{Fault, Report, Simulation},
 };
 use leadline_planning::Vector;
 use leadline_protocol::{Behaviour, Severity};
 
 use super::values::{pair, positive};
+use crate::rehearsal;
 
 const EXAMPLES: &str = "Examples:
   leadline simulate -o run
   leadline simulate --plan plan.geojson --current 0.3,0 --seed 7 -o run
+  leadline simulate --program mission.toml --fault link@30 -o run
   leadline simulate --behaviour camera_curiosity --rov --duration 120 -o run";
 const PROGRESS_STEPS: u64 = 1000;
+/// A program may wait for ever, and with the motors off the battery does not end it.
+const LONGEST_OPEN_RUN_S: f64 = 86_400.0;
 
-/// Fly a plan in the simulator, faster than real time, and report how it went.
+/// Fly a plan or a mission program in the simulator, faster than real time, and report how it went.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
     /// GeoJSON from `leadline plan`, or any with one LineString [default: a survey of the seabed]
     #[arg(long)]
     plan: Option<PathBuf>,
+    /// A mission program, as TOML or JSON. Its survey() flies the plan
+    #[arg(long, value_name = "FILE")]
+    program: Option<PathBuf>,
+    /// What goes wrong, from when and for how many seconds: link, operator, position or battery, as in link@30 or position@30+10. May be repeated
+    #[arg(long = "fault", value_name = "KIND@FROM[+FOR]")]
+    faults: Vec<Fault>,
+    /// The name of an outside program that the vehicle would list. It is not started: run() fails. May be repeated
+    #[arg(long = "executable", value_name = "NAME", requires = "program")]
+    executables: Vec<String>,
+    /// The charge at the start
+    #[arg(long, value_name = "PCT", default_value_t = SimulatorConfig::default().battery_pct)]
+    battery: f64,
     /// Explore the plan's area, or the seabed, with no route: surprise, curiosity, camera_curiosity, brownian or stochastic
     #[arg(long, value_name = "NAME")]
     behaviour: Option<Behaviour>,
@@ -44,7 +61,7 @@ pub struct Args {
     /// The plan's coordinates are metres, not longitude and latitude
     #[arg(long)]
     planar: bool,
-    /// Where the vehicle is launched, in the plan's coordinates, or in metres without a plan [default: the first waypoint, or the middle of a seabed to explore]
+    /// Where the vehicle is launched, in the plan's coordinates, or in metres without a plan [default: the first waypoint, the middle of a seabed to explore, or 0,0 for a program]
     #[arg(long, value_name = "X,Y", value_parser = pair, allow_hyphen_values = true)]
     start: Option<[f64; 2]>,
     /// The width of ground that counts as seen [default: the plan's spacing, or else the camera's swath]
@@ -74,7 +91,7 @@ pub struct Args {
     /// Where the air goes, in m/s
     #[arg(long, value_name = "EAST,NORTH", value_parser = pair, allow_hyphen_values = true, default_value = "0,0")]
     wind: [f64; 2],
-    /// The most simulated seconds to run [default: until the plan is finished or the battery is flat; 600 for a behaviour]
+    /// The most simulated seconds to run [default: until the plan or the program is finished, a failsafe ends it or the battery is flat; 600 for a behaviour]
     #[arg(long, value_name = "S", value_parser = positive)]
     duration: Option<f64>,
     /// The same seed gives the same run
@@ -87,13 +104,15 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let setup = setup::prepare(&args)?;
+    let is_open = args.duration.is_none() && (args.program.is_some() || !args.faults.is_empty());
+    let limit_s = if is_open { LONGEST_OPEN_RUN_S } else { f64::INFINITY };
     let simulation = Simulation::new(setup.scenario)?;
     let mut simulation = if args.no_fixes || args.dvl_drift == 0.0 { simulation } else { simulation.with_fixes() };
 
     let cannot_write = |path: &Path| format!("Cannot write {}. Choose another folder with -o", path.display());
     let (track_file, report_file) = (args.output.join("track.csv"), args.output.join("report.json"));
     fs::create_dir_all(&args.output).with_context(|| cannot_write(&args.output))?;
-    write_track(&track_file, &mut simulation, setup.planar_offset_m.unwrap_or_default())
+    write_track(&track_file, &mut simulation, setup.planar_offset_m.unwrap_or_default(), limit_s)
         .with_context(|| cannot_write(&track_file))?;
     let mut report = simulation.finish();
     // A planar plan is nowhere on Earth.
@@ -107,12 +126,15 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     writeln!(io::stdout(), "{}", summary(&report)).context("Cannot write to standard output")
 }
 
-fn write_track(file: &Path, simulation: &mut Simulation, offset_m: Vector) -> anyhow::Result<()> {
+fn write_track(file: &Path, simulation: &mut Simulation, offset_m: Vector, limit_s: f64) -> anyhow::Result<()> {
     let style = ProgressStyle::with_template("Simulating {wide_bar} {percent}% of the plan")?;
     let progress = ProgressBar::new(PROGRESS_STEPS).with_style(style);
     let mut track = BufWriter::new(File::create(file)?);
     writeln!(track, "vehicle,time_s,east_m,north_m")?;
-    for sample in simulation {
+    while let Some(sample) = simulation.next() {
+        if sample.time_s >= limit_s {
+            simulation.cut_short();
+        }
         let position = sample.position + offset_m;
         writeln!(track, "1,{:.1},{:.4},{:.4}", sample.time_s, position.x, position.y)?;
         progress.set_position((sample.done_share * PROGRESS_STEPS as f64) as u64);
@@ -122,12 +144,7 @@ fn write_track(file: &Path, simulation: &mut Simulation, offset_m: Vector) -> an
 }
 
 fn summary(report: &Report) -> String {
-    let ending = match report.ending {
-        Ending::PlanFinished => "Finished the plan",
-        Ending::BatteryFlat => "Not finished: the battery went flat",
-        Ending::NoWay => "Not finished: keep-out zones leave no way to the plan",
-        Ending::TimeUp => "Not finished: time ran out",
-    };
+    let ending = rehearsal::outcome(report);
     let mut lines = vec![format!(
         "{ending} after {:.0} s and {:.0} m, with {:.0}% of the battery left.",
         report.duration_s, report.distance_m, report.battery_left_pct

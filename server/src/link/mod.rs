@@ -2,6 +2,7 @@
 
 mod handshake;
 mod inspect;
+mod sender;
 mod session;
 
 use std::time::Duration;

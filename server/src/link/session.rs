@@ -6,13 +6,10 @@
 use std::{convert::Infallible, sync::Arc, time::Duration};
 
 use axum::extract::ws::{Message, WebSocket};
-use futures_util::{
-    StreamExt,
-    stream::{SplitSink, SplitStream},
-};
+use futures_util::{StreamExt, stream::SplitStream};
 use leadline_protocol::{
     Event, Severity,
-    wire::{self, Downlink, PROTOCOL_VERSION},
+    wire::{self, Downlink},
 };
 use tokio::{
     sync::{Notify, Semaphore, SemaphorePermit, mpsc},
@@ -21,11 +18,10 @@ use tokio::{
 
 use super::{
     inspect::{self, Inspected},
-    send,
+    sender::Sender,
 };
 use crate::{
     Station,
-    clock::now_ms,
     fleet::Presence,
     http::BytesRead,
     store::{Arrival, Source},
@@ -33,8 +29,6 @@ use crate::{
 
 /// A vehicle sends a heartbeat every second. After this many seconds with not one byte, its link is dead.
 const DEAD_AFTER_S: u32 = 10;
-/// The station speaks at least this often, even when the vehicle's heartbeats are stuck behind a large picture.
-const LONGEST_QUIET: Duration = Duration::from_secs(2);
 /// How much may wait for a commit. One commit of a backlog must stay short, for live records share the writer.
 const QUEUE_RECORDS: usize = 256;
 const QUEUE_BYTES: usize = 4 << 20;
@@ -74,7 +68,7 @@ impl Session<'_> {
             read = self.read(stream, &room, queue, &replies, complaints) => {
                 read.map_or_else(Ending::Lost, |()| Ending::Closed)
             }
-            Err(cause) = self.write(sink, unsent) => Ending::Lost(cause),
+            Err(cause) = Sender::new(self, sink).run(unsent) => Ending::Lost(cause),
             never = self.commit(queued, &replies, &committed) => match never {},
             never = self.log_link_up(&committed) => match never {},
             never = self.log_complaints(unlogged) => match never {},
@@ -165,46 +159,6 @@ impl Session<'_> {
             let _ = replies.send(Downlink::Ack { ranges }).await;
         }
         std::future::pending().await
-    }
-
-    async fn write(
-        &self,
-        mut sink: SplitSink<&mut WebSocket, Message>,
-        mut unsent: mpsc::Receiver<Downlink>,
-    ) -> Result<Infallible, String> {
-        let mut fixes = self.presence.fix.subscribe();
-        send(&mut sink, &Downlink::Welcome { protocol: PROTOCOL_VERSION }).await?;
-        let mut last_command = self.send_commands(&mut sink, 0).await?;
-        loop {
-            tokio::select! {
-                biased;
-                () = self.presence.commands_waiting.notified() => {
-                    last_command = self.send_commands(&mut sink, last_command).await?;
-                }
-                Ok(()) = fixes.changed() => {
-                    let newest = *fixes.borrow_and_update();
-                    if let Some(fix) = newest {
-                        send(&mut sink, &Downlink::Fix(fix)).await?;
-                    }
-                }
-                Some(reply) = unsent.recv() => send(&mut sink, &reply).await?,
-                () = sleep(LONGEST_QUIET) => send(&mut sink, &Downlink::Heartbeat).await?,
-            }
-        }
-    }
-
-    /// Sends the fresh commands after the number `last`, in order, and returns the new last number.
-    async fn send_commands(&self, sink: &mut SplitSink<&mut WebSocket, Message>, mut last: i64) -> Result<i64, String> {
-        let fresh = self.station.store.fresh_commands(&self.source.vehicle, last, now_ms()).await;
-        for command in fresh.map_err(|error| error.to_string())? {
-            last = command.number;
-            // Should the station's clock be set back, a command still gets no more than its whole life.
-            if let Ok(left_ms @ 1..) = u64::try_from(command.expires_ms - now_ms().max(command.sent_ms)) {
-                let deadline_ms = self.presence.deadline_ms(Duration::from_millis(left_ms));
-                send(sink, &Downlink::Command { id: command.id, deadline_ms, command: command.action }).await?;
-            }
-        }
-        Ok(last)
     }
 
     /// Waits for the connection's live records, which say what mission the event belongs in, and when.

@@ -1,4 +1,4 @@
-//! Commands and what became of them. A link sends only what it reads here, so nothing is sent before it is stored.
+//! Commands and what became of them. A link sends only what it reads here, but for an emergency stop.
 
 use leadline_protocol::{
     Action, CommandId, CommandOutcome, MissionId, UnixMs, VehicleId,
@@ -78,6 +78,7 @@ impl Store {
         Ok(is_same.fetch_one(&self.readers).await?)
     }
 
+    /// Leaves out a release that an emergency stop has followed, since the stop may have gone ahead of it.
     pub(crate) async fn fresh_commands(
         &self,
         vehicle: &VehicleId,
@@ -85,8 +86,11 @@ impl Store {
         now_ms: UnixMs,
     ) -> Result<Vec<FreshCommand>> {
         let query = sqlx::query_as(
-            "SELECT number, id, body, sent_ms, expires_ms FROM commands
-             WHERE status = 'sent' AND vehicle = ? AND number > ? AND expires_ms > ? ORDER BY number",
+            "SELECT number, id, body, sent_ms, expires_ms FROM commands fresh
+             WHERE status = 'sent' AND vehicle = ?1 AND number > ?2 AND expires_ms > ?3
+             AND NOT (action = 'release_stop' AND EXISTS
+                 (SELECT 1 FROM commands WHERE vehicle = ?1 AND number > fresh.number AND action = 'emergency_stop'))
+             ORDER BY number",
         );
         let rows: Vec<(i64, String, String, UnixMs, UnixMs)> =
             query.bind(vehicle.as_str()).bind(after_number).bind(now_ms).fetch_all(&self.readers).await?;

@@ -10,6 +10,7 @@ mod log;
 mod missions;
 mod mosaic;
 mod open;
+mod programs;
 mod rows;
 mod scenery;
 mod vehicles;

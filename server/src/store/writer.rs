@@ -21,6 +21,8 @@ pub(super) enum Change {
     Rename { mission: MissionId, name: String },
     Mosaic { mission: MissionId, change: MosaicChange },
     Scenery { mission: MissionId, kept: KeptScenery },
+    SaveProgram { name: String, body: String },
+    DeleteProgram { name: String },
     AddCommand(NewCommand),
     ExpireCommands { now_ms: UnixMs },
 }
@@ -138,6 +140,8 @@ async fn transact(mut batch: Batch<'_>, changes: Vec<Change>) -> Result<Vec<Live
             Change::Rename { mission, name } => batch.rename(&mission, &name).await?,
             Change::Mosaic { mission, change } => batch.change_mosaic(&mission, change).await?,
             Change::Scenery { mission, kept } => batch.keep_scenery(&mission, kept).await?,
+            Change::SaveProgram { name, body } => batch.save_program(&name, &body).await?,
+            Change::DeleteProgram { name } => batch.delete_program(&name).await?,
             Change::AddCommand(command) => batch.add_command(&command).await?,
             Change::ExpireCommands { now_ms } => batch.expire_commands(now_ms).await?,
         }

@@ -3,10 +3,12 @@
 
 mod api;
 mod commands;
+mod helm;
 mod layers;
 mod link;
 mod mosaic_files;
 mod plan;
+mod programs;
 mod rig;
 mod rov_demo;
 mod simulate;

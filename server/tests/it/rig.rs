@@ -85,7 +85,9 @@ impl Rig {
 
     pub fn call(&self, method: &str, path: &str, body: &str) -> (u16, Value) {
         let response = self.request(method, &format!("/api/v1{path}"), &[], body);
-        (response.status().as_u16(), serde_json::from_slice(response.body()).unwrap())
+        let body =
+            if response.status() == 204 { Value::Null } else { serde_json::from_slice(response.body()).unwrap() };
+        (response.status().as_u16(), body)
     }
 
     pub fn get(&self, path: &str) -> Value {

@@ -113,3 +113,35 @@ fn a_plan_file_carries_its_zones_and_its_heading_to_the_simulator() {
     }
     assert!(simulate(folder.path(), "--plan plan.json --turn-radius 2").unwrap_err().contains("cannot move sideways"));
 }
+
+#[test]
+fn a_program_runs_with_no_plan_and_its_events_are_reported() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = "[[waypoints]]\nat = { east_m = 200.0, north_m = 0.0 }\ncode = 'log(\"on site\"); wait(10);'";
+    fs::write(folder.path().join("p.toml"), program).unwrap();
+    let has =
+        |report: &Value, code: &str| report["events"].as_array().unwrap().iter().any(|event| event["code"] == code);
+    let east_m = |track: &str| track.lines().last().unwrap().split(',').nth(2).unwrap().parse::<f64>().unwrap();
+
+    let (report, track) = simulate(folder.path(), "--program p.toml").unwrap();
+    assert!(report["ending"] == "program_finished" && has(&report, "program_log"), "{report}");
+    assert!((east_m(&track) - 200.0).abs() < 6.0);
+    let (report, track) = simulate(folder.path(), "--program p.toml --fault link@5").unwrap();
+    assert!(report["ending"] == "failsafe" && has(&report, "failsafe_link"), "{report}");
+    assert!(east_m(&track).abs() < 6.0);
+}
+
+#[test]
+fn a_bad_program_is_refused_with_its_file_and_line() {
+    let folder = tempfile::tempdir().unwrap();
+    for (text, place, cause) in [
+        ("name = 'a'\ncode = '''\nwait(1);\nlet = 2;\n'''", "p.toml, line 4", ""),
+        ("[regions]\n\nlow = { batery = { max = 1 } }", "p.toml, line 3", "batery"),
+        ("[[waypoints]]\nat = { depth_m = 2.0 }", "p.toml, line 2", "depth_m"),
+    ] {
+        fs::write(folder.path().join("p.toml"), text).unwrap();
+        let error = simulate(folder.path(), "--program p.toml").unwrap_err();
+        assert!(error.contains(place) && error.contains(cause), "{error}");
+    }
+    assert!(simulate(folder.path(), "--fault kraken@3").unwrap_err().contains("link@30"));
+}

@@ -25,6 +25,8 @@ fn launch(rig: &Rig, driver: impl Driver + 'static) -> impl FnOnce() + 'static {
         state_dir,
         time_scale: 5.0,
         mission: None,
+        failsafes: Default::default(),
+        executables: Default::default(),
     };
     let (stop, stopped) = oneshot::channel::<()>();
     let thread = std::thread::spawn(move || {

@@ -2,10 +2,12 @@
 
 mod address;
 mod dispatch;
+mod hearing;
 mod session;
 pub(crate) mod socket;
 
 pub use address::{AddressError, link_url};
+pub use hearing::Hearing;
 use leadline_protocol::wire::{LinkClockMs, Packet, VisualFix};
 use leadline_protocol::{Action, CommandId, StreamId};
 pub use session::Session;

@@ -7,7 +7,7 @@ use leadline_protocol::{CommandId, StreamId, VehicleInfo};
 use serde::Deserialize;
 
 use super::dispatch::Dispatch;
-use super::{Effect, News, Order, Request};
+use super::{Effect, Hearing, News, Order, Request};
 
 const HEARTBEAT_MS: u64 = 1_000;
 const HANDSHAKE_MS: u64 = 15_000;
@@ -30,6 +30,7 @@ pub struct Session {
     stream: Option<StreamId>,
     state: State,
     dispatch: Dispatch,
+    hearing: Hearing,
     effects: VecDeque<Effect>,
     retry_ms: u64,
     /// When the unanswered fetch was asked for.
@@ -47,12 +48,21 @@ impl Session {
             stream: None,
             state: State::Waiting { until_ms: 0 },
             dispatch: Dispatch::default(),
+            hearing: Hearing::default(),
             effects: VecDeque::new(),
             retry_ms: FIRST_RETRY_MS,
             fetching_since_ms: None,
             next_fetch_ms: 0,
             last_complaint: String::new(),
         }
+    }
+
+    pub fn started_at(self, start_ms: LinkClockMs) -> Self {
+        Self { hearing: Hearing::since(start_ms), ..self }
+    }
+
+    pub fn hearing(&self) -> Hearing {
+        self.hearing
     }
 
     pub fn is_open(&self) -> bool {
@@ -98,6 +108,7 @@ impl Session {
         self.state = State::Waiting { until_ms: now_ms + self.retry_ms };
         self.retry_ms = (2 * self.retry_ms).min(LONGEST_RETRY_MS);
         self.dispatch.connection_lost();
+        self.hearing.drop_stick();
         self.effects.retain(|effect| !matches!(effect, Effect::Send(_)));
         self.effects.push_back(Effect::Disconnect);
     }
@@ -108,9 +119,12 @@ impl Session {
             State::Greeting { .. } => {}
             State::Open { heard_ms, .. } => *heard_ms = now_ms,
         }
+        let was_open = self.is_open();
         match wire::decode(text) {
             Ok(Downlink::Welcome { protocol }) => self.welcomed(now_ms, protocol),
             Ok(Downlink::Heartbeat) => self.retry_ms = FIRST_RETRY_MS,
+            Ok(Downlink::Attendance { operator_age_ms }) => self.hearing.hear_operator(now_ms, operator_age_ms),
+            Ok(Downlink::Stick { stick, deadline_ms }) => self.hearing.hear_stick(now_ms, stick, deadline_ms),
             Ok(Downlink::Ack { ranges }) => self.acknowledged(now_ms, ranges),
             Ok(Downlink::Command { id, deadline_ms, command }) => {
                 self.effects.push_back(Effect::Command(Order { id, deadline_ms, action: Ok(command) }));
@@ -119,6 +133,10 @@ impl Session {
             Ok(Downlink::Problem { message, fatal: false }) => self.complain(format!("The station says: {message}")),
             Ok(Downlink::Problem { message, fatal: true }) => self.turned_away(now_ms, &format!("it says: {message}")),
             Err(error) => self.not_understood(text, &error.to_string()),
+        }
+        // A welcome does not count, or the link would be back a moment before the news of the operator is.
+        if was_open && self.is_open() {
+            self.hearing.hear_station(now_ms);
         }
     }
 

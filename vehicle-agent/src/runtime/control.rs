@@ -1,7 +1,7 @@
 //! The control loop. It waits for nothing but its next step.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, TrySendError};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, TrySendError};
 use std::time::{Duration, Instant};
 
 use leadline_protocol::wire::VisualFix;
@@ -10,26 +10,40 @@ use tokio::sync::{oneshot, watch};
 
 use super::clock::{Clock, time_of_day_ms};
 use super::intake::Intake;
+use super::{notes::Notes, outside::Outside};
 use crate::drivers::Exposure;
-use crate::link::Order;
+use crate::link::{Hearing, Order};
 use crate::outbox::Draft;
-use crate::{Agent, Memory};
+use crate::{Agent, Contact};
 
 const STEP_MS: UnixMs = 100;
 const STEP: Duration = Duration::from_millis(STEP_MS as u64);
 /// A loop that is further behind than this does not try to catch up.
 const MOST_LAG: Duration = Duration::from_secs(1);
 const MOST_WAITING_EXPOSURES: usize = 8;
-/// The place in the plan is put on disk each time that it has moved this far.
-const KEEP_EVERY_M: f64 = 1.0;
 const REPORT_LOSSES_EVERY_MS: UnixMs = 10_000;
 
 /// The time and mission that a record belongs to.
 pub type Stamp = (UnixMs, MissionId);
 
+pub type Verdict = (Result<(), String>, Stamp);
+
 pub enum Call {
-    Apply(Order, oneshot::Sender<(Result<(), String>, Stamp)>),
+    /// `serial` rises in the order that the commands arrived.
+    Apply {
+        order: Order,
+        serial: u64,
+        reply: oneshot::Sender<Verdict>,
+    },
     Stamp(oneshot::Sender<Stamp>),
+}
+
+/// The ways out to the other threads. None of them blocks.
+pub struct Outlets {
+    pub intake: Intake,
+    pub darkroom: SyncSender<(Exposure, Stamp)>,
+    pub notes: Notes,
+    pub outside: Outside,
 }
 
 pub struct Control {
@@ -40,9 +54,11 @@ pub struct Control {
     darkroom: SyncSender<(Exposure, Stamp)>,
     /// Those that the darkroom had no room for.
     waiting: VecDeque<(Exposure, Stamp)>,
-    keeper: Sender<Option<Memory>>,
-    /// What the keeper was last given.
-    kept: Option<Memory>,
+    notes: Notes,
+    outside: Outside,
+    hearing: watch::Receiver<Hearing>,
+    /// Of the last emergency stop.
+    stop_serial: u64,
     now_ms: UnixMs,
     lost: u64,
     losses_reported_ms: UnixMs,
@@ -53,24 +69,22 @@ impl Control {
         agent: Agent,
         clock: Clock,
         time_scale: f64,
-        intake: Intake,
-        darkroom: SyncSender<(Exposure, Stamp)>,
-        keeper: Sender<Option<Memory>>,
+        outlets: Outlets,
+        hearing: watch::Receiver<Hearing>,
     ) -> Self {
-        // Clears away what an earlier run left, unless the agent has taken it up.
-        let kept = agent.memory();
-        let _ = keeper.send(kept.clone());
-        let (now_ms, waiting) = (time_of_day_ms(), VecDeque::new());
+        let Outlets { intake, darkroom, notes, outside } = outlets;
         Self {
             agent,
             clock,
             time_scale,
             intake,
             darkroom,
-            waiting,
-            keeper,
-            kept,
-            now_ms,
+            waiting: VecDeque::new(),
+            notes,
+            outside,
+            hearing,
+            stop_serial: 0,
+            now_ms: time_of_day_ms(),
             lost: 0,
             losses_reported_ms: 0,
         }
@@ -113,6 +127,7 @@ impl Control {
         if self.agent.apply(Action::Stop).is_ok() {
             self.step();
         }
+        self.notes.keep_orders(&self.agent);
         let event = Event::new(Severity::Info, "agent_stopped", "The vehicle's agent was shut down.");
         self.record(Entry::Event(event));
         for exposure in self.waiting {
@@ -122,21 +137,45 @@ impl Control {
 
     fn answer(&mut self, call: Call) {
         match call {
-            Call::Apply(order, reply) => {
-                let result = order.action_at(self.clock.now_ms()).and_then(|action| self.agent.apply(action));
+            Call::Apply { order, serial, reply } => {
+                let result = order.action_at(self.clock.now_ms()).and_then(|action| self.apply(action, serial));
                 let _ = reply.send((result, self.stamp()));
             }
             Call::Stamp(reply) => drop(reply.send(self.stamp())),
         }
     }
 
+    fn apply(&mut self, action: Action, serial: u64) -> Result<(), String> {
+        match action {
+            Action::EmergencyStop => self.stop_serial = serial,
+            Action::ReleaseStop if serial < self.stop_serial => {
+                return Err("A later emergency stop has overtaken this release.".to_owned());
+            }
+            _ => {}
+        }
+        self.listen();
+        self.agent.apply(action)?;
+        self.notes.keep_orders(&self.agent);
+        Ok(())
+    }
+
+    /// These go by the wall clock, whatever the time scale, as the link and the operator do.
+    fn listen(&mut self) {
+        let (hearing, now_ms) = (*self.hearing.borrow(), self.clock.now_ms());
+        self.agent
+            .hear(Contact { link_age_s: hearing.link_age_s(now_ms), operator_age_s: hearing.operator_age_s(now_ms) });
+        self.agent.take_stick(hearing.stick(now_ms));
+    }
+
     fn step(&mut self) {
+        self.listen();
         self.now_ms += STEP_MS;
         if self.time_scale >= 1.0 {
             // After a stall, or once the computer has learnt the time, records are not left in the past.
             self.now_ms = self.now_ms.max(time_of_day_ms() - MOST_LAG.as_millis() as UnixMs);
         }
         let output = self.agent.step(self.now_ms, STEP.as_secs_f64());
+        self.outside.step(&mut self.agent, output.launches);
         output.entries.into_iter().for_each(|entry| self.record(entry));
         match output.exposure {
             Some(_) if self.waiting.len() >= MOST_WAITING_EXPOSURES => self.lost += 1,
@@ -145,20 +184,7 @@ impl Control {
         }
         self.pass_on_exposures();
         self.report_losses();
-        self.keep_place();
-    }
-
-    fn keep_place(&mut self) {
-        let memory = self.agent.memory();
-        let mark = |memory: &Memory| memory.progress.map(|progress| (progress.done_m / KEEP_EVERY_M) as u64);
-        let unchanged = match (&self.kept, &memory) {
-            (Some(kept), Some(memory)) => kept.is_same_plan(memory) && mark(kept) == mark(memory),
-            (kept, memory) => kept.is_none() && memory.is_none(),
-        };
-        if !unchanged {
-            self.kept.clone_from(&memory);
-            let _ = self.keeper.send(memory);
-        }
+        self.notes.after_step(&self.agent);
     }
 
     fn pass_on_exposures(&mut self) {

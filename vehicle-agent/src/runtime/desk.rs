@@ -6,9 +6,9 @@ use std::time::Duration;
 use leadline_protocol::Entry;
 use tokio::sync::{mpsc, oneshot};
 
-use super::control::Call;
+use super::control::{Call, Verdict};
 use super::intake::Intake;
-use super::ledger::{Ledger, LedgerFile, Line, Stage};
+use super::ledger::{LedgerFile, Line, Stage};
 use crate::link::Order;
 use crate::outbox::Draft;
 
@@ -19,8 +19,13 @@ const INTERRUPTED: &str = "The agent restarted while taking this command, so it 
 /// A line for the ledger's thread, and whom to tell once the write is over.
 pub type Writing = (Line, oneshot::Sender<()>);
 
+pub enum Errand {
+    Apply(Line, Order),
+    /// The control loop has been given it already.
+    Answer(Line, oneshot::Receiver<Verdict>),
+}
+
 pub struct Desk {
-    pub ledger: Ledger,
     pub writings: Sender<Writing>,
     pub control: Sender<Call>,
     pub intake: Intake,
@@ -29,7 +34,7 @@ pub struct Desk {
 }
 
 impl Desk {
-    pub async fn run(mut self, unanswered: Vec<Line>, mut orders: mpsc::Receiver<Order>) {
+    pub async fn run(mut self, unanswered: Vec<Line>, mut errands: mpsc::Receiver<Errand>) {
         for line in unanswered {
             let action = match (line.stage, line.outcome.refusal.clone()) {
                 (Stage::Taken, _) => Err(INTERRUPTED.to_owned()),
@@ -40,11 +45,16 @@ impl Desk {
             let Ok((time_ms, mission)) = stamp.await else { return };
             self.answer(line.decided(action.err()), |entry| Draft::new(time_ms, mission, entry)).await;
         }
-        while let Some(order) = orders.recv().await {
-            let Some(line) = self.ledger.take(&order.id) else { continue };
-            self.write(line.clone()).await;
-            let (reply, verdict) = oneshot::channel();
-            let _ = self.control.send(Call::Apply(order, reply));
+        while let Some(errand) = errands.recv().await {
+            let (line, verdict) = match errand {
+                Errand::Answer(line, verdict) => (line, verdict),
+                Errand::Apply(line, order) => {
+                    self.write(line.clone()).await;
+                    let (reply, verdict) = oneshot::channel();
+                    let _ = self.control.send(Call::Apply { order, serial: line.serial, reply });
+                    (line, verdict)
+                }
+            };
             let Ok((result, (time_ms, mission))) = verdict.await else { return };
             self.answer(line.decided(result.err()), |entry| Draft::new(time_ms, mission, entry)).await;
         }

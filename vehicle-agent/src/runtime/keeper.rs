@@ -39,7 +39,7 @@ pub fn recall(state_dir: &Path) -> Result<Option<Memory>, String> {
     Ok(Some(Memory { mission, plan: Arc::new(plan), progress: place.and_then(|place| place.progress) }))
 }
 
-fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, String> {
+pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, String> {
     if !path.exists() {
         return Ok(None);
     }
@@ -89,20 +89,21 @@ impl Keeper {
                 let old = read::<KeptPlan>(&self.state_dir.join(PLAN_FILE)).ok().flatten();
                 let old = old.filter(|old| old.mission == mission && old.plan == plan);
                 let tag = old.map_or_else(random_bits, |old| old.tag);
-                self.write(PLAN_FILE, &KeptPlan { tag, mission, plan })?;
+                write(&self.state_dir, PLAN_FILE, &KeptPlan { tag, mission, plan })?;
                 self.written = Some((memory.clone(), tag));
                 tag
             }
         };
-        self.write(PLACE_FILE, &KeptPlace { tag, progress: memory.progress })
+        write(&self.state_dir, PLACE_FILE, &KeptPlace { tag, progress: memory.progress })
     }
+}
 
-    fn write(&self, name: &str, value: &impl Serialize) -> io::Result<()> {
-        let (path, draft) = (self.state_dir.join(name), self.state_dir.join(format!("{name}.new")));
-        let mut file = File::create(&draft)?;
-        file.write_all(&serde_json::to_vec(value)?)?;
-        file.sync_data()?;
-        fs::rename(draft, path)?;
-        sync_folder(&self.state_dir)
-    }
+/// Leaves the old file or the new one, whenever the power is cut.
+pub fn write(state_dir: &Path, name: &str, value: &impl Serialize) -> io::Result<()> {
+    let (path, draft) = (state_dir.join(name), state_dir.join(format!("{name}.new")));
+    let mut file = File::create(&draft)?;
+    file.write_all(&serde_json::to_vec(value)?)?;
+    file.sync_data()?;
+    fs::rename(draft, path)?;
+    sync_folder(state_dir)
 }

@@ -32,7 +32,8 @@ pub enum Stage {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Line {
-    serial: u64,
+    /// Rises in the order of arrival.
+    pub serial: u64,
     pub stage: Stage,
     pub outcome: CommandOutcome,
 }

@@ -1,7 +1,7 @@
 //! A whole vehicle: the threads around an [`Agent`].
 //!
 //! ```text
-//! radio -> desk -> control -> darkroom
+//! radio -> desk -> control -> darkroom, keepers, outside programs
 //!   ^        |        |          |
 //!   |        v        v          v
 //!   +------------- recorder (outbox)
@@ -9,27 +9,35 @@
 
 mod clock;
 mod control;
+mod counter;
 mod darkroom;
 mod desk;
 mod intake;
 mod keeper;
 mod ledger;
+mod notes;
+mod outside;
 mod radio;
 mod recorder;
 mod spare;
+mod standing;
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc::channel, mpsc::sync_channel};
 use std::time::Duration;
 
-use leadline_protocol::{MissionId, VehicleId, VehicleInfo};
+use leadline_protocol::{MissionId, VehicleId, VehicleInfo, safety::Failsafes};
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::timeout;
 
 use self::clock::{Clock, random_bits, time_of_day_ms};
+use self::control::{Control, Outlets};
 use self::intake::{Intake, Job};
-use self::{control::Control, desk::Desk, keeper::Keeper, ledger::Ledger, radio::Radio, recorder::Recorder};
+use self::{counter::Counter, desk::Desk, keeper::Keeper, ledger::Ledger, notes::Notes, outside::Outside};
+pub use self::{outside::Executable, standing::forget_orders};
+use self::{radio::Radio, recorder::Recorder};
 use crate::Agent;
 use crate::drivers::Driver;
 use crate::link::{AddressError, Session, link_url};
@@ -49,13 +57,17 @@ pub struct RunOptions {
     pub station_url: String,
     pub id: VehicleId,
     pub name: String,
-    /// Holds the outbox and the plan. One vehicle to a folder.
+    /// Holds the outbox, the plan and the standing orders. One vehicle to a folder.
     pub state_dir: PathBuf,
     /// Simulated seconds to a real one.
     pub time_scale: f64,
     /// The mission to log under from the first record. Without one the vehicle goes on with that of an
     /// unfinished plan, or opens its own.
     pub mission: Option<MissionId>,
+    /// Until a command sets others.
+    pub failsafes: Failsafes,
+    /// The outside programs that a mission program may start, by name.
+    pub executables: BTreeMap<String, Executable>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -78,7 +90,7 @@ pub async fn run(options: RunOptions, driver: Box<dyn Driver>, shutdown: impl Fu
 }
 
 pub async fn run_with_outbox_limit(
-    RunOptions { station_url, id, name, state_dir, time_scale, mission }: RunOptions,
+    RunOptions { station_url, id, name, state_dir, time_scale, mission, failsafes, executables }: RunOptions,
     limit_bytes: u64,
     driver: Box<dyn Driver>,
     shutdown: impl Future,
@@ -91,22 +103,32 @@ pub async fn run_with_outbox_limit(
     let (ledger, ledger_file, unanswered) =
         Ledger::open(&state_dir).map_err(|error| OutboxError::Io(state_dir.clone(), error))?;
     let equipment = driver.equipment();
-    let mut agent = Agent::new(driver, random_bits()).joining(mission.clone()).planning_on_threads();
+    let names: Vec<String> = executables.keys().cloned().collect();
+    let agent = Agent::new(driver, random_bits()).joining(mission.clone()).planning_on_threads();
+    let mut agent = agent.with_failsafes(failsafes).with_executables(names.clone());
     match keeper::recall(&state_dir).transpose().filter(|_| equipment.steerable) {
         Some(Ok(memory)) if mission.is_some_and(|mission| mission != memory.mission) => {}
         Some(memory) => agent.recall(memory),
         None => {}
     }
+    if let Some(orders) = standing::recall(&state_dir).filter(|_| equipment.steerable) {
+        agent.recall_orders(orders);
+    }
     let clock = Clock::start();
+    let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);
+    let vehicle = VehicleInfo { id, name, driver, hull, camera, executables: names };
+    let session = Session::new(vehicle).started_at(clock.now_ms());
 
     let (jobs, job_queue) = channel();
     let (news_sender, news) = mpsc::unbounded_channel();
     let (exposures, exposure_queue) = sync_channel(DARKROOM_QUEUE);
     let (memories, memory_queue) = channel();
+    let (standing_orders, standing_queue) = channel();
     let (calls, call_queue) = channel();
     let (writings, writing_queue) = channel();
     let (orders, order_queue) = mpsc::channel(MOST_WAITING_COMMANDS);
     let (fixes, newest_fix) = watch::channel(None);
+    let (hearing, newest_hearing) = watch::channel(session.hearing());
     let intake = Intake { jobs, gauges: Arc::default() };
 
     // Each thread ends when those that feed it have.
@@ -116,16 +138,20 @@ pub async fn run_with_outbox_limit(
     let ledger_ended = spawn("ledger", move || desk::keep_ledger(ledger_file, writing_queue))?;
     let darkroom_intake = intake.clone();
     let darkroom_ended = spawn("darkroom", move || darkroom::run(exposure_queue, darkroom_intake))?;
+    let orders_dir = state_dir.clone();
+    let orders_ended = spawn("orders", move || standing::keep(orders_dir, standing_queue))?;
     let keeper_ended = spawn("keeper", move || Keeper::new(state_dir).run(memory_queue))?;
-    let control = Control::new(agent, clock, time_scale, intake.clone(), exposures, memories);
+    let (outside, supervise) = Outside::new(executables);
+    let outside_ended = spawn("outside", supervise)?;
+    let notes = Notes::new(&agent, memories, standing_orders);
+    let outlets = Outlets { intake: intake.clone(), darkroom: exposures, notes, outside };
+    let control = Control::new(agent, clock, time_scale, outlets, newest_hearing);
     let mut control_ended = spawn("control", move || control.run(call_queue, newest_fix))?;
-    let desk = Desk { ledger, writings, control: calls, intake: intake.clone(), stalled: None };
+    let counter = Some(Counter { ledger, desk: orders, control: calls.clone() });
+    let desk = Desk { writings, control: calls, intake: intake.clone(), stalled: None };
     tokio::spawn(desk.run(unanswered, order_queue));
 
-    let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);
-    let session = Session::new(VehicleInfo { id, name, driver, hull, camera });
-    let mut radio =
-        Radio { url, clock, session, socket: None, news, intake: intake.clone(), fixes, desk: Some(orders) };
+    let mut radio = Radio { url, clock, session, socket: None, news, intake: intake.clone(), fixes, hearing, counter };
     let end = async {
         tokio::select! {
             _ = shutdown => Ok(()),
@@ -135,7 +161,7 @@ pub async fn run_with_outbox_limit(
     };
     let result = radio.run_until(end).await;
 
-    radio.desk = None;
+    radio.counter = None;
     let saved = async move {
         let _ = darkroom_ended.await;
         let (done, flushed) = oneshot::channel::<()>();
@@ -151,8 +177,10 @@ pub async fn run_with_outbox_limit(
         tracing::info!("{} records stay in the outbox for the next run.", radio.session.backlog());
     }
     drop(radio);
+    let _ = timeout(DISK_GRACE, outside_ended).await;
     result?;
-    let _ = timeout(DISK_GRACE, async { (recorder_ended.await, ledger_ended.await, keeper_ended.await) }).await;
+    let writers = [recorder_ended, ledger_ended, keeper_ended, orders_ended];
+    let _ = timeout(DISK_GRACE, futures_util::future::join_all(writers)).await;
     Ok(())
 }
 

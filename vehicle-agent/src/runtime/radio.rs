@@ -1,4 +1,4 @@
-//! Joins the link's session to its socket, the recorder and the command desk.
+//! Joins the link's session to its socket, the recorder and the counter for commands.
 
 use std::time::Duration;
 
@@ -6,9 +6,10 @@ use leadline_protocol::wire::VisualFix;
 use tokio::sync::{mpsc, watch};
 
 use super::clock::Clock;
+use super::counter::Counter;
 use super::intake::{Intake, Job};
 use crate::link::socket::{Socket, SocketEvent};
-use crate::link::{Effect, News, Order, Session};
+use crate::link::{Effect, Hearing, News, Session};
 
 const TICK: Duration = Duration::from_millis(100);
 
@@ -21,8 +22,9 @@ pub struct Radio {
     pub intake: Intake,
     /// Only the newest matters, so they never queue.
     pub fixes: watch::Sender<Option<VisualFix>>,
+    pub hearing: watch::Sender<Hearing>,
     /// `None` once the vehicle is shutting down.
-    pub desk: Option<mpsc::Sender<Order>>,
+    pub counter: Option<Counter>,
 }
 
 impl Radio {
@@ -61,6 +63,7 @@ impl Radio {
             Some(news) = self.news.recv() => self.session.outbox_said(self.clock.now_ms(), news),
             () = tokio::time::sleep(TICK) => {}
         }
+        self.hearing.send_replace(self.session.hearing());
         while let Some(effect) = self.session.poll(self.clock.now_ms()) {
             match effect {
                 Effect::Connect => self.socket = Some(Socket::connect(self.url.clone())),
@@ -73,7 +76,7 @@ impl Radio {
                 Effect::Outbox(request) => drop(self.intake.jobs.send(Job::Link(request))),
                 Effect::Fix(fix) => drop(self.fixes.send_replace(Some(fix))),
                 Effect::Command(order) => {
-                    if self.desk.as_ref().is_none_or(|desk| desk.try_send(order).is_err()) {
+                    if !self.counter.as_mut().is_some_and(|counter| counter.take(order)) {
                         tracing::warn!("Left a command unanswered: the vehicle is shutting down, or has too many.");
                     }
                 }

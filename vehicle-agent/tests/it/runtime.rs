@@ -6,13 +6,13 @@ use std::path::Path;
 use std::time::Duration;
 
 use futures_util::{SinkExt, StreamExt};
-use leadline_agent::drivers::Driver;
 use leadline_agent::drivers::replay::{ReplayConfig, ReplayDriver};
 use leadline_agent::drivers::simulator::{CameraConfig, SimulatorConfig, SimulatorDriver};
+use leadline_agent::drivers::{Driver, Equipment, Helm, Sensed};
 use leadline_agent::runtime::{RunError, RunOptions, run_with_outbox_limit};
 use leadline_planning::geodesy::distance_m;
 use leadline_protocol::wire::{self, Downlink, PROTOCOL_VERSION, Packet, Uplink, VisualFix};
-use leadline_protocol::{Action, Entry, Mode, Record, StreamId};
+use leadline_protocol::{Action, Entry, Mode, Record, StreamId, safety::Stick};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
@@ -49,6 +49,8 @@ impl Station {
             state_dir: state_dir.to_owned(),
             time_scale: 10.0,
             mission: None,
+            failsafes: Default::default(),
+            executables: Default::default(),
         };
         let (stop, stopped) = oneshot::channel();
         Vehicle(stop, tokio::spawn(run_with_outbox_limit(options, limit_bytes, Box::new(driver), stopped)))
@@ -283,5 +285,46 @@ async fn a_recording_larger_than_the_outbox_loses_no_frame_and_reports_a_bad_one
         tokio::time::sleep(Duration::from_millis(20)).await;
     }
     station.until(|station| station.frames() == 149 && station.events("picture_failed") == 1).await;
+    station.stop(vehicle).await;
+}
+
+/// Notes whether each step had thrust.
+struct Watched(SimulatorDriver, tokio::sync::watch::Sender<(u64, bool)>);
+
+impl Driver for Watched {
+    fn equipment(&self) -> Equipment {
+        self.0.equipment()
+    }
+
+    fn step(&mut self, now_ms: i64, step_s: f64, helm: Helm) -> Sensed {
+        let has_thrust = matches!(helm, Helm::Steer { speed_m_s, .. } if speed_m_s > 0.0);
+        self.1.send_modify(|(thrusts, now)| (*thrusts, *now) = (*thrusts + u64::from(has_thrust), has_thrust));
+        self.0.step(now_ms, step_s, helm)
+    }
+}
+
+#[tokio::test]
+async fn a_late_stick_gives_no_thrust_and_a_stalled_link_ends_it() {
+    let (mut station, folder) = (Station::new().await, tempfile::tempdir().unwrap());
+    let (helms, mut thrust) = tokio::sync::watch::channel((0, false));
+    let config = SimulatorConfig { camera: CameraConfig { rate_hz: 0.0, ..Default::default() }, ..Default::default() };
+    let vehicle = station.launch(folder.path(), ROOMY_BYTES, Watched(SimulatorDriver::new(&config).unwrap(), helms));
+    let samples = |station: &Station| station.count(|entry| matches!(entry, Entry::Telemetry(_)));
+    station.until(|station| samples(station) > 0).await;
+    station.command("manual", 600_000, Action::Manual).await;
+    station.until(|station| station.refusals("manual") == [None]).await;
+
+    let stick = Stick { ahead: 1.0, ..Stick::default() };
+    station.say(Downlink::Stick { stick, deadline_ms: station.clock_ms - 1 }).await;
+    let seen = samples(&station);
+    station.until(|station| samples(station) > seen + 10).await;
+    assert_eq!(*thrust.borrow(), (0, false));
+
+    // The socket stays open, but nothing more comes.
+    station.say(Downlink::Stick { stick, deadline_ms: u64::MAX }).await;
+    let ended = tokio::time::timeout(PATIENCE, thrust.wait_for(|(thrusts, now)| *thrusts > 0 && !now)).await;
+    let (thrusts, _) = *ended.unwrap().unwrap();
+    // A second is 100 steps here. A loop that had fallen behind may make up as many again.
+    assert!(thrusts < 200, "{thrusts} steps");
     station.stop(vehicle).await;
 }

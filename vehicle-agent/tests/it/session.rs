@@ -49,10 +49,17 @@ impl World {
             max_speed_m_s: 1.0,
             turn_radius_m: 0.0,
             moves_sideways: false,
+            dives: false,
             endurance_s: None,
         };
-        let vehicle =
-            VehicleInfo { id: "v".parse().unwrap(), name: "V".into(), driver: "test".into(), hull, camera: None };
+        let vehicle = VehicleInfo {
+            executables: Vec::new(),
+            id: "v".parse().unwrap(),
+            name: "V".into(),
+            driver: "test".into(),
+            hull,
+            camera: None,
+        };
         let outbox: BTreeMap<_, _> =
             backlog.into_iter().zip(1..).map(|(draft, seq)| (seq, parcel(draft, seq))).collect();
         let (mut session, mut owed) = (Session::new(vehicle), Numbers::default());

@@ -17,6 +17,7 @@ use leadline_agent::{
 use leadline_protocol::{
     Action, Behaviour, MissionId, Plan, VehicleId,
     api::{CommandRequest, CommandStatus, LiveUpdate},
+    safety::{Failsafes, Response},
 };
 use tokio::sync::{
     broadcast::{Receiver, error::RecvError},
@@ -72,12 +73,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         let stopping = watch::Sender::new(false);
         // The boats share one mission, so that they fill one map.
         let mission = Some(MissionId::from_bits(random_bits()));
+        // A demo is often left to itself.
+        let failsafes = Failsafes { on_operator_gone: Response::Continue, ..Failsafes::default() };
         let (mut agents, mut launches) = (Vec::new(), Vec::new());
         for boats::Boat { id, name, driver, plan } in boats {
             launches.push(launch(&server.station, server.station.subscribe(), id.clone(), plan));
             let state_dir = data_dir.join("vehicles").join(id.as_str());
-            let options =
-                RunOptions { station_url: server.url(), id, name, state_dir, time_scale, mission: mission.clone() };
+            // Each demo launches new boats, which the last one's emergency stop or zones must not hold back.
+            runtime::forget_orders(&state_dir).with_context(|| format!("Cannot write in {}", state_dir.display()))?;
+            let (station_url, mission, executables) = (server.url(), mission.clone(), Default::default());
+            let options = RunOptions { station_url, id, name, state_dir, time_scale, mission, failsafes, executables };
             let mut stop = stopping.subscribe();
             agents.push(runtime::run(options, Box::new(driver), async move { stop.changed().await }));
         }

@@ -15,7 +15,7 @@ use leadline_planning::{
 };
 use leadline_protocol::{Area, Bounds, LatLon, Plan, PlanOptions, Polygon, Waypoint};
 
-use super::Args;
+use super::{Args, program};
 
 /// A planar plan further than this from 0,0, such as one in UTM, is moved to where the local frame is true to scale.
 const FAR_FROM_ORIGIN_M: f64 = 10_000.0;
@@ -33,6 +33,9 @@ pub struct Setup {
 pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
     let file = args.plan.as_deref().map(|path| read_plan(path, args.planar)).transpose()?;
     let options = file.as_ref().and_then(|file| file.options.clone());
+    let program_file = args.program.as_deref().map(program::read).transpose()?;
+    let program_origin =
+        program_file.as_ref().and_then(|file| file.program.origin).filter(|origin| origin.is_on_earth());
     let defaults = SimulatorConfig::default();
     let planned_radius_m = options.as_ref().map(|options| options.turn_radius_m).filter(|radius_m| *radius_m > 0.0);
     let mut simulator = SimulatorConfig {
@@ -50,16 +53,21 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
             || (args.turn_radius.is_none() && file.as_ref().is_some_and(|file| file.hold_heading_deg.is_some())),
         altitude_m: args.altitude,
         dvl_drift_pct: args.dvl_drift,
+        battery_pct: args.battery,
+        origin: program_origin.unwrap_or(defaults.origin),
         ..defaults
     };
+    let program = program_file.map(|file| program::accept(file, &simulator, &args.executables)).transpose()?;
 
     let (mut plan, planar_offset_m) = match file {
         Some(file) => place(&file, args.start, &mut simulator)?,
         None => {
-            simulator.start_m = args.start;
+            // From 0,0 the program and the track have the same coordinates.
+            simulator.start_m = args.start.or(program.as_ref().map(|_| [0.0; 2]));
             let request = SimulatorDriver::new(&simulator)?.suggested_survey();
             let plan = match args.behaviour {
                 Some(behaviour) => exploration_of(request, behaviour),
+                None if program.as_ref().is_some_and(|program| !program::wants_plan(program)) => Plan::default(),
                 None => plan_survey(&request).context("Cannot plan a survey of this seabed. Give one with --plan")?,
             };
             (plan, None)
@@ -74,7 +82,8 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
         plan = Plan { name, area, options, behaviour: Some(behaviour), duration_s, ..Plan::default() };
     }
 
-    let spacing_m = (args.plan.is_none() || options.is_some()).then_some(plan.options.spacing_m);
+    let has_spacing = (args.plan.is_none() && plan != Plan::default()) || options.is_some();
+    let spacing_m = has_spacing.then_some(plan.options.spacing_m);
     let footprint_m = args.footprint.or(spacing_m);
     if let Some(footprint_m) = footprint_m.filter(|footprint_m| !FOOTPRINTS_M.contains(footprint_m)) {
         bail!(
@@ -83,7 +92,9 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
             FOOTPRINTS_M.end()
         );
     }
-    Ok(Setup { scenario: Scenario { simulator, plan, footprint_m, duration_s }, planar_offset_m })
+    let (commands, executables, faults) = (Vec::new(), args.executables.clone(), args.faults.clone());
+    let scenario = Scenario { simulator, plan, program, commands, executables, faults, footprint_m, duration_s };
+    Ok(Setup { scenario, planar_offset_m })
 }
 
 /// The result has one route, and says whether it is planar.

@@ -100,8 +100,10 @@ impl Site {
             turn_radius_m: 0.0,
             endurance_s: None,
             moves_sideways: false,
+            dives: false,
         };
         let vehicle = VehicleInfo {
+            executables: Vec::new(),
             id: VehicleId::from_bits(1),
             name: "Camera".into(),
             driver: "test".into(),

@@ -1,0 +1,44 @@
+//! The program file of a simulation.
+
+use std::path::Path;
+
+use anyhow::{Context, bail};
+use leadline_agent::drivers::{
+    Driver,
+    simulator::{SimulatorConfig, SimulatorDriver},
+};
+use leadline_formats::program::{self, ProgramFile};
+use leadline_protocol::{program::Program, state::Abilities};
+
+use crate::cli::input;
+
+const MOST_PROBLEMS_SHOWN: usize = 20;
+
+pub fn read(path: &Path) -> anyhow::Result<ProgramFile> {
+    let name = path.display().to_string();
+    let bytes = input::read(path).with_context(|| format!("Cannot read the program {name}"))?;
+    Ok(program::read(&bytes, &name)?)
+}
+
+/// Refuses it with the file and line of each problem that it has on this vehicle.
+pub fn accept(file: ProgramFile, simulator: &SimulatorConfig, executables: &[String]) -> anyhow::Result<Program> {
+    let equipment = SimulatorDriver::new(simulator)?.equipment();
+    let abilities = Abilities::new(&equipment.hull, equipment.camera.is_some(), executables.to_vec());
+    let problems = leadline_program::check(&file.program, Some(&abilities));
+    if problems.is_empty() {
+        return Ok(file.program);
+    }
+    let lines: Vec<_> =
+        problems.iter().take(MOST_PROBLEMS_SHOWN).map(|problem| file.locate(problem).to_string()).collect();
+    bail!("{}", lines.join("\n"))
+}
+
+/// Whether it seems to want the operator's plan. The cost of a wrong guess is only a plan that is never flown.
+pub fn wants_plan(program: &Program) -> bool {
+    let waypoints = program.waypoints.iter().map(|waypoint| &waypoint.code);
+    let mut blocks = waypoints.chain(program.rules.iter().map(|rule| &rule.code)).chain([&program.code]);
+    blocks.any(|code| {
+        let code: String = code.split_whitespace().collect();
+        ["survey()", "curiosity(", "explore("].iter().any(|call| code.contains(call))
+    })
+}

@@ -1,0 +1,90 @@
+//! What the station says on a connection, the most urgent first.
+
+use std::{convert::Infallible, time::Duration};
+
+use axum::extract::ws::{Message, WebSocket};
+use futures_util::stream::SplitSink;
+use leadline_protocol::{
+    Action,
+    wire::{Downlink, PROTOCOL_VERSION},
+};
+use tokio::{
+    sync::mpsc,
+    time::{Instant, MissedTickBehavior, interval_at},
+};
+
+use super::{send, session::Session};
+use crate::{clock::now_ms, fleet::Halt};
+
+/// The station speaks at least this often, even when the vehicle's heartbeats are stuck behind a large picture.
+const LONGEST_QUIET: Duration = Duration::from_secs(1);
+
+pub struct Sender<'a> {
+    session: &'a Session<'a>,
+    sink: SplitSink<&'a mut WebSocket, Message>,
+    /// The number of the last stored command that was sent.
+    last_command: i64,
+}
+
+impl<'a> Sender<'a> {
+    pub fn new(session: &'a Session<'a>, sink: SplitSink<&'a mut WebSocket, Message>) -> Self {
+        Self { session, sink, last_command: 0 }
+    }
+
+    pub async fn run(mut self, mut replies: mpsc::Receiver<Downlink>) -> Result<Infallible, String> {
+        let presence = self.session.presence;
+        let (mut halts, mut sticks, mut fixes) =
+            (presence.halt.subscribe(), presence.stick.subscribe(), presence.fix.subscribe());
+        halts.mark_changed();
+        let mut pulse = interval_at(Instant::now() + LONGEST_QUIET, LONGEST_QUIET);
+        pulse.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        send(&mut self.sink, &Downlink::Welcome { protocol: PROTOCOL_VERSION }).await?;
+        presence.commands_waiting.notify_one();
+        loop {
+            let message = tokio::select! {
+                biased;
+                Ok(()) = halts.changed() => halts.borrow_and_update().clone().map(|Halt { id, deadline_ms, .. }| {
+                    Downlink::Command { id, deadline_ms, command: Action::EmergencyStop }
+                }),
+                () = presence.commands_waiting.notified() => self.send_commands().await.map(|()| None)?,
+                _ = pulse.tick() => Some(self.attendance().unwrap_or(Downlink::Heartbeat)),
+                Ok(()) = sticks.changed() => {
+                    sticks.borrow_and_update().map(|(stick, deadline_ms)| Downlink::Stick { stick, deadline_ms })
+                }
+                Ok(()) = fixes.changed() => fixes.borrow_and_update().map(Downlink::Fix),
+                Some(reply) = replies.recv() => Some(reply),
+            };
+            if let Some(message) = message {
+                send(&mut self.sink, &message).await?;
+            }
+        }
+    }
+
+    fn attendance(&self) -> Option<Downlink> {
+        self.session.station.operator_age().map(|age| Downlink::Attendance { operator_age_ms: age.as_millis() as u64 })
+    }
+
+    /// Sends the fresh commands that this connection has not had, in order.
+    async fn send_commands(&mut self) -> Result<(), String> {
+        let Session { station, source, presence, .. } = self.session;
+        let fresh = station.store.fresh_commands(&source.vehicle, self.last_command, now_ms()).await;
+        // It goes first, so that the failsafe for an absent operator does not undo the command of one who is back.
+        if let Some(attendance) = self.attendance() {
+            send(&mut self.sink, &attendance).await?;
+        }
+        for command in fresh.map_err(|error| error.to_string())? {
+            self.last_command = command.number;
+            let is_overtaken = presence.halt.borrow().as_ref().is_some_and(|halt| halt.sent_ms >= command.sent_ms);
+            if is_overtaken && command.action == Action::ReleaseStop {
+                continue;
+            }
+            // Should the station's clock be set back, a command still gets no more than its whole life.
+            if let Ok(left_ms @ 1..) = u64::try_from(command.expires_ms - now_ms().max(command.sent_ms)) {
+                let deadline_ms = presence.deadline_ms(Duration::from_millis(left_ms));
+                send(&mut self.sink, &Downlink::Command { id: command.id, deadline_ms, command: command.action })
+                    .await?;
+            }
+        }
+        Ok(())
+    }
+}
