@@ -11,6 +11,8 @@ use crate::FormatError;
 
 /// A program's deepest value is a corner's coordinate, five levels down.
 const DEEPEST: usize = 16;
+/// More than a program within its limits has.
+const MOST_PLACES: usize = 50_000;
 
 #[derive(Debug, Clone, Default)]
 pub struct Places(BTreeMap<String, Place>);
@@ -118,7 +120,7 @@ impl Reader<'_> {
             DeValue::Table(table) => self.table(table, &path, depth)?,
         };
         // No problem names anything deeper than a corner.
-        if depth <= 4 {
+        if depth <= 4 && self.places.0.len() < MOST_PLACES {
             self.places.0.insert(path, place);
         }
         Ok(converted)

@@ -66,6 +66,15 @@ impl Claims {
     }
 }
 
+/// Why a rule would keep its actuators if it ended now.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stay {
+    /// Its last use of the helm was `return_home()`.
+    AtHome,
+    /// It has called `hold()`, and not waited since.
+    InPlace,
+}
+
 pub struct Block {
     pub owner: Owner,
     /// Where the route is, once it is past the program's own code.
@@ -75,8 +84,7 @@ pub struct Block {
     pub script: Option<Script>,
     pub line: Option<u32>,
     pub claims: Claims,
-    /// Its last use of the helm was `return_home()` or `hold()`.
-    pub stays: bool,
+    pub stays: Option<Stay>,
     pub is_preempted: bool,
     /// As the log last had it.
     pub was_preempted: bool,
@@ -88,8 +96,10 @@ impl Block {
         Self { owner, waypoint, priority, wait: Wait::Start, script, line, claims, stays, is_preempted, was_preempted }
     }
 
+    /// Without a claim to the helm only its waits are frozen, so that it gets as far as asking for the helm.
     pub fn can_run(&self) -> bool {
-        !self.is_preempted && matches!(self.wait, Wait::Start | Wait::Computing | Wait::Ready { .. })
+        let is_frozen = self.is_preempted && self.claims.helm.is_some();
+        !is_frozen && matches!(self.wait, Wait::Start | Wait::Computing | Wait::Ready { .. })
     }
 
     pub fn goal(&self) -> Option<&Goal> {

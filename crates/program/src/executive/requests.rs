@@ -4,7 +4,7 @@ use leadline_protocol::Severity;
 use leadline_protocol::state::Variable;
 
 use super::Executive;
-use super::block::{Claims, Wait};
+use super::block::{Claims, Stay, Wait};
 use crate::script::calls::Request;
 use crate::vocabulary::{Slot, built_in};
 use crate::{Exchange, Goal, Launch, Vertical};
@@ -12,6 +12,10 @@ use crate::{Exchange, Goal, Launch, Vertical};
 impl Executive {
     /// Returns what the block waits for next.
     pub(super) fn serve(&mut self, index: usize, request: Request) -> Wait {
+        if matches!(request, Request::Wait(_) | Request::WaitUntil(_) | Request::Run(..)) {
+            // That wait is what the hold was for. To stay on in a region of the map would be to stay for ever.
+            self.blocks[index].stays.take_if(|stay| *stay == Stay::InPlace);
+        }
         match request {
             Request::Wait(left_s) => return Wait::Time { left_s },
             Request::WaitUntil(region) if !self.holds(region) => return Wait::Region(region),
@@ -23,15 +27,15 @@ impl Executive {
                 return Wait::Ready { reply: self.set(index, &[(slot, value)]).map(Into::into), has_waited: false };
             }
             Request::Helm(goal, left_s) => {
-                self.blocks[index].stays = goal == Goal::ReturnHome;
+                self.blocks[index].stays = (goal == Goal::ReturnHome).then_some(Stay::AtHome);
                 self.aim(index, goal);
                 return Wait::Job { left_s };
             }
             Request::Hold => {
-                self.blocks[index].stays = true;
+                self.blocks[index].stays = Some(Stay::InPlace);
                 self.aim(index, Goal::Hold);
             }
-            Request::Release => (self.blocks[index].claims, self.blocks[index].stays) = (Claims::default(), false),
+            Request::Release => (self.blocks[index].claims, self.blocks[index].stays) = (Claims::default(), None),
             Request::Run(executable, arguments) => {
                 self.last_launch += 1;
                 self.launches.push(Launch { id: self.last_launch, executable: executable.clone(), arguments });
@@ -65,7 +69,7 @@ impl Executive {
             }
         };
         if let Some(goal) = goal {
-            self.blocks[index].stays = false;
+            self.blocks[index].stays = None;
             self.aim(index, goal);
         }
         let claims = &mut self.blocks[index].claims;

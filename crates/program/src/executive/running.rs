@@ -93,11 +93,11 @@ impl Executive {
             let place = line.map(|line| format!(" at line {line}")).unwrap_or_default();
             let message = format!("{} failed{place}. {message}", block.title(program));
             self.journal.ration(block.owner, Severity::Alarm, "block_failed", &message);
-            (block.claims, block.stays) = (Claims::default(), false);
+            (block.claims, block.stays) = (Claims::default(), None);
         }
         match block.owner {
             Owner::Route => self.go_on(index),
-            Owner::Rule(rule) if block.stays && self.regions.holds(self.triggers[rule].region) => {
+            Owner::Rule(rule) if block.stays.is_some() && self.regions.holds(self.triggers[rule].region) => {
                 block.wait = Wait::Staying(self.triggers[rule].region);
             }
             Owner::Rule(_) => (block.wait, block.claims) = (Wait::Over, Claims::default()),
