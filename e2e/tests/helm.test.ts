@@ -48,7 +48,8 @@ test("an operator drives the demo's boat, stops it and sets its failsafes", asyn
   };
   await page.addInitScript(MOCK_GAMEPAD);
   await operator.open();
-  await operator.press("Checks 6/6");
+  await operator.press("Checks 5/6");
+  await operator.sees(page.locator(".checklist .warning"), "operator gone");
 
   await t.test("keys drive only after Drive, and only while they are held", async () => {
     await page.keyboard.press("w");
@@ -88,7 +89,9 @@ test("an operator drives the demo's boat, stops it and sets its failsafes", asyn
     await operator.sees(page.getByRole("alert"), "“Link lost for” needs a number");
     assert.equal(sticks.length, count);
     await field.fill("45");
+    await page.getByLabel("With no operator").selectOption("Hold position");
     await operator.press("Set failsafes");
+    await operator.sees(page.locator(".checklist li"), /All failsafes on\s*OK/);
     await operator.sees(page.locator(".failsafes"), "As on board");
     assert.equal((await boat()).failsafes?.link_lost_s, 45);
   });
