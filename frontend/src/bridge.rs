@@ -11,13 +11,23 @@ use crate::model::drawing::Corner;
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum MapEvent {
-    Click { at: LatLon, corner: Option<Corner>, closes_sketch: bool, link: Option<usize> },
+    Click { at: LatLon, corner: Option<Corner>, closes_sketch: bool, link: Option<usize>, target: Option<usize> },
     Drag { at: LatLon, corner: Corner, first: bool, inserts: bool },
     Drop,
     Remove(Corner),
     Pointer(Option<LatLon>),
     Pan,
     View { centre: LatLon, bounds: Bounds },
+    Program(ProgramGesture),
+}
+
+/// `target` is an index of the points given to `set_program_targets`.
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ProgramGesture {
+    Drag { at: LatLon, target: usize },
+    Drop,
+    Remove(usize),
 }
 
 // Arrays go by value: the bridge keeps them, and a slice would be a view of memory that is soon reused.
@@ -50,6 +60,10 @@ extern "C" {
     pub fn set_drawn_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, kinds: Vec<u8>, mode: &str);
     #[wasm_bindgen(method, js_name = setSketch)]
     pub fn set_sketch(this: &MapView, lon_lat: Vec<f64>);
+    #[wasm_bindgen(method, js_name = setProgram)]
+    pub fn set_program(this: &MapView, role: &str, json: &str);
+    #[wasm_bindgen(method, js_name = setProgramTargets)]
+    pub fn set_program_targets(this: &MapView, lon_lat: Vec<f64>, can_drag: bool);
     #[wasm_bindgen(method)]
     pub fn fit(this: &MapView, west: f64, south: f64, east: f64, north: f64);
     #[wasm_bindgen(method, js_name = centreOn)]

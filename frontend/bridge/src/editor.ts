@@ -36,7 +36,7 @@ export class Editor {
   constructor(
     private readonly map: OlMap,
     private readonly report: Report,
-    private readonly linkUnder: (at: Coordinate) => number | null,
+    private readonly under: (at: Coordinate) => { link: number | null; target: number | null },
   ) {
     const viewport = map.getViewport() as HTMLElement;
     map.addInteraction(
@@ -77,7 +77,7 @@ export class Editor {
     const ends = [this.sketch[0], this.sketch.at(-1)];
     const closes = ends.some((end) => end && this.gapPx(end, at) <= REACH_PX);
     const corner = handle && !handle.inserts ? handle.corner : null;
-    this.report({ click: { at: placeOf(at), corner, closes_sketch: closes, link: this.linkUnder(at) } });
+    this.report({ click: { at: placeOf(at), corner, closes_sketch: closes, ...this.under(at) } });
   }
 
   private grab(at: Coordinate): boolean {

@@ -11,11 +11,12 @@ export interface Corner {
 
 /** What the operator did on the map. Its mirror is `MapEvent` in frontend/src/bridge.rs. */
 export type MapEvent =
-  | { click: { at: LatLon; corner: Corner | null; closes_sketch: boolean; link: number | null } }
+  | { click: { at: LatLon; corner: Corner | null; closes_sketch: boolean; link: number | null; target: number | null } }
   | { drag: { at: LatLon; corner: Corner; first: boolean; inserts: boolean } }
   | { remove: Corner }
   | { pointer: LatLon | null }
   | { view: { centre: LatLon; bounds: { west: number; south: number; east: number; north: number } } }
+  | { program: { drag: { at: LatLon; target: number } } | { remove: number } | "drop" }
   | "drop"
   | "pan";
 

@@ -20,7 +20,7 @@ function insetReach(map: OlMap): [number, number] {
 /** The room to leave at the bottom, which grows with a legend or a frame on show there. */
 function bottomMargin(map: OlMap): number {
   const pane = (map.getViewport() as HTMLElement).getBoundingClientRect();
-  const boxes = Array.from(document.querySelectorAll(".frame-strip, .depth-legend"), (it) =>
+  const boxes = Array.from(document.querySelectorAll(".frame-strip, .depth-legend, .state-plot"), (it) =>
     it.getBoundingClientRect(),
   );
   const reaches = boxes.filter((box) => box.height > 0).map((box) => pane.bottom - box.top + GAP_PX);

@@ -13,6 +13,7 @@ import { graticule } from "./graticule";
 import { areaShapes, type Patch, patchShapes } from "./ground";
 import { Links } from "./links";
 import { type Marker, Markers } from "./markers";
+import { type Figure, ProgramLayers, type ProgramRole } from "./program";
 import { longitudeOf, Projector, placeOf } from "./projector";
 import { Route } from "./route";
 import { Shapes, shape } from "./shapes";
@@ -35,6 +36,7 @@ export class MapView {
   private readonly tiles = new Map<string, Tiles>();
   private readonly map: OlMap;
   private readonly editor: Editor;
+  private readonly program: ProgramLayers;
 
   constructor(target: HTMLElement, scaleTarget: HTMLElement, onEvent: (json: string) => void) {
     const report: Report = (event) => onEvent(JSON.stringify(event));
@@ -46,12 +48,17 @@ export class MapView {
       controls: [new ScaleLine({ target: scaleTarget, minWidth: 80 })],
       interactions: defaultInteractions({ doubleClickZoom: false }),
     });
-    this.editor = new Editor(this.map, report, (at) => this.links.under(at, this.view.getResolution() ?? 1));
+    this.editor = new Editor(this.map, report, (at) => ({
+      link: this.links.under(at, this.view.getResolution() ?? 1),
+      target: this.program.targetAt(at),
+    }));
+    this.program = new ProgramLayers(this.map, report);
     const { held, preview } = this.routes;
     const { only, unseen, cells } = this.patches;
     const { area, sketchLine } = this.editor;
     const plans = [only, held, this.tracks, preview, this.heldArea, unseen, cells];
-    const drawn = [...plans, this.links, area, sketchLine, this.annotations, this.markers];
+    const program = Object.values(this.program.roles);
+    const drawn = [...plans, this.links, area, sketchLine, ...program, this.annotations, this.markers];
     for (const layer of [graticule(), ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);
 
     this.view.on("change:center", () => this.projector.lookAt(this.view.getCenter()?.[0] ?? 0));
@@ -122,6 +129,15 @@ export class MapView {
 
   setSketch(lonLat: Float64Array): void {
     this.projector.draw("sketch", () => this.editor.setSketch(this.projector.line(lonLat)));
+  }
+
+  setProgram(role: ProgramRole, json: string): void {
+    const figures = JSON.parse(json) as Figure[];
+    this.projector.draw(`program ${role}`, () => this.program.show(role, figures, this.projector));
+  }
+
+  setProgramTargets(lonLat: Float64Array, canDrag: boolean): void {
+    this.projector.draw("program targets", () => this.program.setTargets(this.projector.line(lonLat), canDrag));
   }
 
   fit(west: number, south: number, east: number, north: number): void {

@@ -62,6 +62,18 @@ const looks = {
   similar: () => [ring(8, "map-casing", 5), ring(8, "map-pick", 2.5)],
   measure: () => cased("map-pick", 2.5),
   "measure-end": () => [dot(4.5, "map-pick", "surface")],
+  region: () => [fill("map-draft-fill"), ...cased("map-draft", 2)],
+  "region-holds": () => [fill("map-draft-fill"), ...cased("map-cell", 3.5)],
+  "region-chosen": () => [new Style({ stroke: new Stroke({ color: colour("map-pick"), width: 7 }) })],
+  "region-name": () => [],
+  range: () => cased("map-draft", 2, [3, 7]),
+  fence: () => cased("map-keep-out", 2.5, [14, 7]),
+  "program-route": () => cased("map-route", 2, [7, 5]),
+  waypoint: () => [dot(7, "map-route", "surface")],
+  "waypoint-chosen": () => [dot(9, "map-draft", "text")],
+  rehearsed: () => cased("replay", 2.5),
+  "rehearsed-failsafe": () => cased("map-unseen", 3.5, [2, 6]),
+  "rehearsed-now": () => [dot(7, "replay", "surface")],
 } satisfies Record<string, () => Style[]>;
 
 export type Look = keyof typeof looks;
@@ -75,6 +87,8 @@ const LABEL_COLOURS: Partial<Record<Look, string>> = {
   cells: "map-cell",
 };
 
+const LABELLED_ABOVE: Look[] = ["measure", "similar", "region-name", "waypoint", "waypoint-chosen"];
+
 /** A polygon's label shows only where it fits, so a crowded map gains labels as the operator zooms in. */
 export function styleOf(look: Look, label?: string): Style[] {
   if (!label) return looks[look]();
@@ -84,7 +98,7 @@ export function styleOf(look: Look, label?: string): Style[] {
     fill: new Fill({ color: colour(LABEL_COLOURS[look] ?? "text") }),
     backgroundFill: new Fill({ color: colour("surface") }),
     // Clear of the number of a cell with the same shape.
-    offsetY: look === "unseen" || look === "only" ? 24 : look === "measure" || look === "similar" ? -18 : 0,
+    offsetY: look === "unseen" || look === "only" ? 24 : LABELLED_ABOVE.includes(look) ? -18 : 0,
     padding: [2, 3, 0, 4],
   });
   return [...looks[look](), new Style({ text, zIndex: 3 })];

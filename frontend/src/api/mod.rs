@@ -5,6 +5,7 @@ pub mod helm;
 mod http;
 pub mod live;
 pub mod mosaic;
+pub mod program;
 
 pub use http::{Answer, failure};
 use http::{ROOT, Request};

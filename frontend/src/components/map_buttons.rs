@@ -18,7 +18,7 @@ pub fn MapButtons(zoom: Callback<f64>) -> impl IntoView {
             <button
                 class="in-3d-too"
                 title="Show the seabed in three dimensions"
-                hidden=move || app.is_planning()
+                hidden=move || app.is_planning() || app.programs.editor.is_editing.get()
                 aria-pressed=move || workspace.in_3d.get().to_string()
                 on:click=move |_| workspace.toggle_3d()
             >

@@ -1,8 +1,16 @@
 use leptos::{html::Div, prelude::*};
 
 use super::{
-    camera::Camera, depth_legend::DepthLegend, frame_strip::FrameStrip, habitat_legend::HabitatLegend,
-    lock_indicator::LockIndicator, map_buttons::MapButtons, mosaic_notices::*, notices::*, relief::Relief,
+    camera::Camera,
+    depth_legend::DepthLegend,
+    frame_strip::FrameStrip,
+    habitat_legend::HabitatLegend,
+    lock_indicator::LockIndicator,
+    map_buttons::MapButtons,
+    mosaic_notices::*,
+    notices::*,
+    program::{ProgramHint, StatePlot},
+    relief::Relief,
     surprise_notice::SurpriseNotice,
 };
 use crate::{
@@ -30,6 +38,7 @@ pub fn MapPane() -> impl IntoView {
     let aiming = Memo::new(move |_| {
         app.workspace.picking_target.get()
             || app.workspace.tool.get().is_some()
+            || app.programs.gestures.tool.get().is_some()
             || app.is_planning() && (app.draft.sketching().is_some() || app.draft.tool.get().is_some())
     });
     // The keys that finish a gesture belong to the map, not to the button that began it.
@@ -46,6 +55,8 @@ pub fn MapPane() -> impl IntoView {
         false => app.workspace.shows(Layer::Bathymetry),
     });
     let shows_habitats = Memo::new(move |_| !in_3d.get() && app.habitats.is_on_the_map());
+    let editor = app.programs.editor;
+    let shows_plot = Memo::new(move |_| editor.is_open.get() && editor.shows_plot.get());
     let pointer = move || {
         let at = app.workspace.pointer.get()?;
         let depth_m = app.depths.grid.get().filter(|_| shows_depths.get()).and_then(|grid| depth_at_m(&grid, at));
@@ -56,7 +67,7 @@ pub fn MapPane() -> impl IntoView {
             <div class="map" class:aiming=aiming node_ref=target tabindex="0" role="application" aria-label="Map"></div>
             {move || in_3d.get().then(Relief)}
             <div class="map-top">
-                <div class="notices"><Alarms /><ToolHint /><MapToolHint /><SurpriseNotice /></div>
+                <div class="notices"><Alarms /><ToolHint /><ProgramHint /><MapToolHint /><SurpriseNotice /></div>
                 <Camera />
             </div>
             <div class="map-bottom">
@@ -64,6 +75,7 @@ pub fn MapPane() -> impl IntoView {
                 <FrameStrip />
                 {move || shows_depths.get().then(DepthLegend)}
                 {move || shows_habitats.get().then(HabitatLegend)}
+                {move || shows_plot.get().then(StatePlot)}
                 <LockIndicator />
                 <div class="map-footer">
                     <div node_ref=scale></div>

@@ -38,6 +38,7 @@ mod plan_options;
 mod plan_panel;
 mod plan_result;
 mod plot;
+mod program;
 mod readout;
 mod relief;
 mod replay_bar;

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::state::App;
 
-/// The whole page. A file dropped anywhere on it is read as an area.
+/// The whole page. A file dropped anywhere on it is read as an area, or as a program if it is TOML.
 #[component]
 pub fn Shell() -> impl IntoView {
     let app = App::start();
@@ -17,7 +17,11 @@ pub fn Shell() -> impl IntoView {
         if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
             event.prevent_default();
             app.replay.close();
-            app.draft.load_file(file);
+            if file.name().ends_with(".toml") {
+                app.programs.library.open_file(file)
+            } else {
+                app.draft.load_file(file)
+            }
         }
     };
     let enlarged = Memo::new(move |_| app.inspector.enlarged.read().is_some());

@@ -2,14 +2,15 @@ use leptos::prelude::*;
 
 use super::{
     habitats_panel::HabitatsPanel, icon::*, layers_panel::LayersPanel, missions_panel::MissionsPanel,
-    monitor_panel::MonitorPanel, mosaic_panel::MosaicPanel, plan_panel::PlanPanel, safety_panel::SafetyPanel,
-    summary_panel::SummaryPanel,
+    monitor_panel::MonitorPanel, mosaic_panel::MosaicPanel, plan_panel::PlanPanel, program::ProgramPanel,
+    safety_panel::SafetyPanel, summary_panel::SummaryPanel,
 };
 use crate::state::{App, workspace::Panel};
 
-const TABS: [(Panel, &str, &str); 8] = [
+const TABS: [(Panel, &str, &str); 9] = [
     (Panel::Monitor, "Monitor", CHART),
     (Panel::Plan, "Plan", ROUTE),
+    (Panel::Program, "Program", CODE),
     (Panel::Safety, "Safety", SHIELD),
     (Panel::Mosaic, "Mosaic", MOSAIC),
     (Panel::Summary, "Summary", GALLERY),
@@ -39,6 +40,7 @@ pub fn Sidebar() -> impl IntoView {
         let body = match open.get()? {
             Panel::Monitor => MonitorPanel().into_any(),
             Panel::Plan => PlanPanel().into_any(),
+            Panel::Program => ProgramPanel().into_any(),
             Panel::Safety => SafetyPanel().into_any(),
             Panel::Mosaic => MosaicPanel().into_any(),
             Panel::Summary => SummaryPanel().into_any(),

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod markers;
+mod program;
 mod shapes;
 mod tiles;
 mod viewpoint;
@@ -25,6 +26,7 @@ pub fn mount(app: App, target: &HtmlElement, scale_target: &HtmlElement) -> MapV
     let map = MapView::new(target, scale_target, &on_event.into_js_value());
     shapes::keep(app, &map);
     annotations::keep(app, &map);
+    program::keep(app, &map);
     markers::keep(app, &map);
     tiles::keep(app, &map);
     viewpoint::keep(app, &map);
@@ -51,6 +53,9 @@ fn handle(app: App, event: MapEvent) {
         MapEvent::Click { at, corner, closes_sketch, .. } if app.is_planning() => {
             draft.click(at, corner, closes_sketch)
         }
+        MapEvent::Click { at, target, .. } if tool.is_none() && app.programs.editor.is_drawing() => {
+            program::click(app, at, target)
+        }
         MapEvent::Click { link: Some(index), .. } if tool.is_none() => {
             inspector.close();
             mosaic.chosen_link.set(mosaic.links.read().get(index).cloned());
@@ -62,6 +67,7 @@ fn handle(app: App, event: MapEvent) {
         MapEvent::Drag { at, corner, first, inserts } => draft.drag(at, corner, first, inserts),
         MapEvent::Drop => draft.dragging.set(false),
         MapEvent::Remove(corner) => draft.edit(|drawing| drawing.remove_corner(corner)),
+        MapEvent::Program(gesture) => program::handle(app, gesture),
         MapEvent::Pointer(at) => workspace.pointer.set(at),
         MapEvent::Pan if workspace.following.get() => workspace.following.set(false),
         MapEvent::Pan => {}

@@ -69,6 +69,9 @@ pub fn fit(app: App) {
 }
 
 fn drawn_bounds(app: App) -> Option<Bounds> {
+    if let Some(bounds) = app.programs.bounds() {
+        return Some(bounds);
+    }
     let drawing = app.is_planning().then(|| app.draft.drawing.read())?;
     let outlines = parts(&drawing.area).flat_map(|(_, polygon)| &polygon.outline);
     Bounds::around(outlines.chain(drawing.sketch.iter().flat_map(|sketch| &sketch.points)).copied())

@@ -11,6 +11,7 @@ pub mod links;
 pub mod lock;
 pub mod measure;
 pub mod plan_form;
+pub mod program;
 pub mod rings;
 pub mod stick;
 pub mod topics;

@@ -13,6 +13,7 @@ pub mod latest;
 pub mod missions;
 pub mod mosaic;
 pub mod planner;
+pub mod program;
 pub mod replay;
 pub mod scene;
 pub mod stored;
@@ -37,6 +38,7 @@ use self::{
     missions::Missions,
     mosaic::MosaicState,
     planner::Planner,
+    program::Programs,
     replay::Replay,
     scene::Scene,
     summary::SummaryState,
@@ -58,6 +60,7 @@ pub struct App {
     pub scene: Scene,
     pub draft: Draft,
     pub planner: Planner,
+    pub programs: Programs,
     pub follow_ups: FollowUps,
     pub mosaic: MosaicState,
     pub inspector: Inspector,
@@ -93,6 +96,7 @@ impl App {
             scene,
             draft,
             planner,
+            programs: Programs::new(fleet, commands, replay, workspace),
             follow_ups,
             mosaic,
             inspector,
@@ -141,7 +145,7 @@ impl App {
         let planning = Memo::new(move |_| self.is_planning());
         let drawing = Memo::new(move |_| planning.get().then(|| (draft.sketching(), draft.tool.get())));
         Effect::new(move || {
-            if planning.get() || workspace.picking_target.get() {
+            if planning.get() || self.programs.editor.is_editing.get() || workspace.picking_target.get() {
                 workspace.in_3d.set(false);
             }
         });

@@ -10,6 +10,7 @@ use super::stored::stored;
 pub enum Panel {
     Monitor,
     Plan,
+    Program,
     Safety,
     Mosaic,
     Summary,
