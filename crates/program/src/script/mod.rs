@@ -103,8 +103,11 @@ impl Tether {
             return false;
         }
         if self.in_step > limits::OPERATIONS_PER_STEP {
+            // Rhai swallows an error in `to_string`, so once let go it must be refused at every operation.
+            if self.ask(Message::Spent).is_none() {
+                return false;
+            }
             self.in_step = 0;
-            return self.ask(Message::Spent).is_some();
         }
         true
     }
