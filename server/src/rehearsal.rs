@@ -20,6 +20,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(20);
 const MOST_POINTS: usize = 1500;
 const MOST_FAULTS: usize = 100;
 const MOST_EVENTS: usize = 2000;
+/// These come from making the simulator like the vehicle, not from the program.
+const STAGING_EVENTS: [&str; 3] = ["failsafes_set", "home_set", "plan_loaded"];
 /// A vehicle this near the simulator's own site is rehearsed over the same reef as a simulated one sees.
 const SAME_SITE_M: f64 = 2000.0;
 
@@ -129,6 +131,7 @@ pub fn run(scenario: Scenario) -> Result<Rehearsal, String> {
         true => ("cut_short".to_owned(), "Not finished: the rest would take too long to rehearse"),
         false => (serde_json::json!(report.ending).as_str().unwrap_or_default().to_owned(), outcome(&report)),
     };
+    report.events.retain(|timed| !STAGING_EVENTS.contains(&timed.event.code.as_str()));
     // The end of a long list says more than its middle.
     if report.events.len() > MOST_EVENTS {
         report.events.drain(MOST_EVENTS / 2..report.events.len() - MOST_EVENTS / 2);

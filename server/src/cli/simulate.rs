@@ -112,8 +112,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let cannot_write = |path: &Path| format!("Cannot write {}. Choose another folder with -o", path.display());
     let (track_file, report_file) = (args.output.join("track.csv"), args.output.join("report.json"));
     fs::create_dir_all(&args.output).with_context(|| cannot_write(&args.output))?;
-    write_track(&track_file, &mut simulation, setup.planar_offset_m.unwrap_or_default(), limit_s)
-        .with_context(|| cannot_write(&track_file))?;
+    write_track(
+        &track_file,
+        &mut simulation,
+        setup.planar_offset_m.unwrap_or_default(),
+        limit_s,
+        args.program.is_some(),
+    )
+    .with_context(|| cannot_write(&track_file))?;
     let mut report = simulation.finish();
     // A planar plan is nowhere on Earth.
     report.origin = report.origin.filter(|_| setup.planar_offset_m.is_none());
@@ -126,9 +132,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     writeln!(io::stdout(), "{}", summary(&report)).context("Cannot write to standard output")
 }
 
-fn write_track(file: &Path, simulation: &mut Simulation, offset_m: Vector, limit_s: f64) -> anyhow::Result<()> {
+fn write_track(
+    file: &Path,
+    simulation: &mut Simulation,
+    offset_m: Vector,
+    limit_s: f64,
+    has_program: bool,
+) -> anyhow::Result<()> {
     let style = ProgressStyle::with_template("Simulating {wide_bar} {percent}% of the plan")?;
-    let progress = ProgressBar::new(PROGRESS_STEPS).with_style(style);
+    let open_style = ProgressStyle::with_template("Simulating {spinner} {msg}")?;
+    let progress = ProgressBar::new(PROGRESS_STEPS).with_style(if has_program { open_style } else { style });
     let mut track = BufWriter::new(File::create(file)?);
     writeln!(track, "vehicle,time_s,east_m,north_m")?;
     while let Some(sample) = simulation.next() {
@@ -137,6 +150,9 @@ fn write_track(file: &Path, simulation: &mut Simulation, offset_m: Vector, limit
         }
         let position = sample.position + offset_m;
         writeln!(track, "1,{:.1},{:.4},{:.4}", sample.time_s, position.x, position.y)?;
+        if has_program && sample.time_s.fract() == 0.0 {
+            progress.set_message(format!("{} s of the program", sample.time_s));
+        }
         progress.set_position((sample.done_share * PROGRESS_STEPS as f64) as u64);
     }
     progress.finish_and_clear();

@@ -11,10 +11,13 @@ use tokio::sync::oneshot;
 
 use crate::rig::{Rig, eventually};
 
-/// An agent with the id `boat`. Dropping it shuts it down.
+/// Dropping it shuts the agent down.
+struct Running(Option<(oneshot::Sender<()>, std::thread::JoinHandle<()>)>);
+
+/// An agent with the id `boat`.
 struct Boat<'a> {
     rig: &'a Rig,
-    running: Option<(oneshot::Sender<()>, std::thread::JoinHandle<()>)>,
+    running: Running,
 }
 
 impl<'a> Boat<'a> {
@@ -26,13 +29,13 @@ impl<'a> Boat<'a> {
         let station_url = rig.address.clone();
         let options =
             RunOptions { station_url, id, name, state_dir, time_scale, mission: None, failsafes, executables };
-        let before = rig.get("/vehicles/boat")["mission"].clone();
+        let before = rig.get("/vehicles/boat")["telemetry"]["seq"].clone();
         let (stop, stopped) = oneshot::channel();
         let thread = std::thread::spawn(move || {
             tokio::runtime::Runtime::new().unwrap().block_on(runtime::run(options, driver, stopped)).unwrap();
         });
-        eventually("the boat", || (rig.get("/vehicles/boat")["telemetry"]["mission"] != before).then_some(()));
-        Self { rig, running: Some((stop, thread)) }
+        eventually("the boat", || (rig.get("/vehicles/boat")["telemetry"]["seq"] != before).then_some(()));
+        Self { rig, running: Running(Some((stop, thread))) }
     }
 
     fn command(&self, command: Value) -> Value {
@@ -62,9 +65,9 @@ impl<'a> Boat<'a> {
     }
 }
 
-impl Drop for Boat<'_> {
+impl Drop for Running {
     fn drop(&mut self) {
-        let (stop, thread) = self.running.take().unwrap();
+        let (stop, thread) = self.0.take().unwrap();
         drop(stop);
         thread.join().unwrap();
     }
@@ -130,10 +133,9 @@ fn with_the_station_up_but_only_read_the_operator_is_gone() {
 #[test]
 fn with_the_station_dead_the_link_is_lost_and_the_log_says_so_later() {
     let mut rig = Rig::serve();
-    let mut boat = Boat::launch(&rig, 5.0, "[failsafes]\nlink_lost_s = 3\non_link_lost = 'stop'");
+    let boat = Boat::launch(&rig, 5.0, "[failsafes]\nlink_lost_s = 3\non_link_lost = 'stop'");
     boat.run(far_program());
-    let running = boat.running.take();
-    std::mem::forget(boat);
+    let running = boat.running;
     rig.process.kill().unwrap();
     // Its outbox is all that can be seen of the boat now.
     let outbox = rig.data.path().join("boat-state/outbox-v1");
@@ -173,7 +175,7 @@ fn restarted_in_mid_mission_it_keeps_its_latch_home_zones_and_place_with_the_mot
     assert_eq!(boat.command(json!({"action": "go_to", "target": rock}))["status"], "refused");
     boat.obey(json!({"action": "resume"}));
     let resumed = boat.until("the program", |telemetry| telemetry["program"]["stage"] == "running");
-    assert_eq!(resumed["program"]["next_waypoint"], 1);
+    assert_eq!((&resumed["program"]["next_waypoint"], &resumed["mission"]), (&json!(1), &before["mission"]));
 }
 
 #[test]

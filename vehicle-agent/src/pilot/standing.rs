@@ -31,6 +31,13 @@ struct KeptProgram {
     variables: BTreeMap<String, f64>,
 }
 
+impl StandingOrders {
+    /// Whether a program was started, and the vehicle was still out.
+    pub fn is_mid_program(&self) -> bool {
+        self.home.is_some() && self.program.as_ref().is_some_and(|program| program.next_waypoint.is_some())
+    }
+}
+
 impl Pilot {
     pub fn standing_orders(&self) -> StandingOrders {
         let program = self.program.as_ref().map(|program| {

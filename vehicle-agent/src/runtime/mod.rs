@@ -62,7 +62,7 @@ pub struct RunOptions {
     /// Simulated seconds to a real one.
     pub time_scale: f64,
     /// The mission to log under from the first record. Without one the vehicle goes on with that of an
-    /// unfinished plan, or opens its own.
+    /// unfinished plan or program, or opens its own.
     pub mission: Option<MissionId>,
     /// Until a command sets others.
     pub failsafes: Failsafes,
@@ -104,15 +104,17 @@ pub async fn run_with_outbox_limit(
         Ledger::open(&state_dir).map_err(|error| OutboxError::Io(state_dir.clone(), error))?;
     let equipment = driver.equipment();
     let names: Vec<String> = executables.keys().cloned().collect();
-    let agent = Agent::new(driver, random_bits()).joining(mission.clone()).planning_on_threads();
+    let kept = standing::recall(&state_dir).filter(|_| equipment.steerable);
+    let unfinished = kept.iter().flatten().find(|kept| kept.orders.is_mid_program()).map(|kept| kept.mission.clone());
+    let agent = Agent::new(driver, random_bits()).joining(mission.clone().or(unfinished)).planning_on_threads();
     let mut agent = agent.with_failsafes(failsafes).with_executables(names.clone());
     match keeper::recall(&state_dir).transpose().filter(|_| equipment.steerable) {
         Some(Ok(memory)) if mission.is_some_and(|mission| mission != memory.mission) => {}
         Some(memory) => agent.recall(memory),
         None => {}
     }
-    if let Some(orders) = standing::recall(&state_dir).filter(|_| equipment.steerable) {
-        agent.recall_orders(orders);
+    if let Some(kept) = kept {
+        agent.recall_orders(kept.map(|kept| kept.orders));
     }
     let clock = Clock::start();
     let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);

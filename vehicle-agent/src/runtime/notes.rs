@@ -3,7 +3,8 @@
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use crate::{Agent, Memory, StandingOrders};
+use super::standing::KeptOrders;
+use crate::{Agent, Memory};
 
 /// The place in the plan is put on disk each time that it has moved this far.
 const KEEP_EVERY_M: f64 = 1.0;
@@ -12,17 +13,17 @@ const ORDERS_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Notes {
     plan_keeper: Sender<Option<Memory>>,
-    orders_keeper: Sender<StandingOrders>,
+    orders_keeper: Sender<KeptOrders>,
     /// What the keepers were last given.
     memory: Option<Memory>,
-    orders: StandingOrders,
+    orders: KeptOrders,
     orders_due: Instant,
 }
 
 impl Notes {
-    pub fn new(agent: &Agent, plan_keeper: Sender<Option<Memory>>, orders_keeper: Sender<StandingOrders>) -> Self {
+    pub fn new(agent: &Agent, plan_keeper: Sender<Option<Memory>>, orders_keeper: Sender<KeptOrders>) -> Self {
         // Clears away what an earlier run left, unless the agent has taken it up.
-        let (memory, orders) = (agent.memory(), agent.standing_orders());
+        let (memory, orders) = (agent.memory(), KeptOrders::of(agent));
         let _ = plan_keeper.send(memory.clone());
         let _ = orders_keeper.send(orders.clone());
         Self { plan_keeper, orders_keeper, memory, orders, orders_due: Instant::now() }
@@ -45,7 +46,7 @@ impl Notes {
     }
 
     pub fn keep_orders(&mut self, agent: &Agent) {
-        let orders = agent.standing_orders();
+        let orders = KeptOrders::of(agent);
         if orders != self.orders {
             self.orders.clone_from(&orders);
             self.orders_due = Instant::now() + ORDERS_INTERVAL;

@@ -5,14 +5,30 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 use std::{fs, io};
 
+use leadline_protocol::MissionId;
+use serde::{Deserialize, Serialize};
+
 use super::keeper::{read, write};
-use crate::StandingOrders;
+use crate::{Agent, StandingOrders};
 
 const FILE: &str = "orders-v1.json";
 const DISK_RETRY: Duration = Duration::from_secs(5);
 
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct KeptOrders {
+    /// The mission that they were given in.
+    pub mission: MissionId,
+    pub orders: StandingOrders,
+}
+
+impl KeptOrders {
+    pub fn of(agent: &Agent) -> Self {
+        Self { mission: agent.mission().clone(), orders: agent.standing_orders() }
+    }
+}
+
 /// What the last run left. The error names the file and the cause.
-pub fn recall(state_dir: &Path) -> Option<Result<StandingOrders, String>> {
+pub fn recall(state_dir: &Path) -> Option<Result<KeptOrders, String>> {
     read(&state_dir.join(FILE)).transpose()
 }
 
@@ -25,7 +41,7 @@ pub fn forget_orders(state_dir: &Path) -> io::Result<()> {
 }
 
 /// Writes only the latest of what has queued up, and goes on trying while the disk fails.
-pub fn keep(state_dir: PathBuf, changes: Receiver<StandingOrders>) {
+pub fn keep(state_dir: PathBuf, changes: Receiver<KeptOrders>) {
     let mut unwritten = None;
     loop {
         let was_failing = unwritten.is_some();

@@ -33,7 +33,7 @@ pub fn accept(file: ProgramFile, simulator: &SimulatorConfig, executables: &[Str
     bail!("{}", lines.join("\n"))
 }
 
-/// Whether it seems to want the operator's plan. The cost of a wrong guess is only a plan that is never flown.
+/// Whether it has a call that may use the operator's plan or its area.
 pub fn wants_plan(program: &Program) -> bool {
     let waypoints = program.waypoints.iter().map(|waypoint| &waypoint.code);
     let mut blocks = waypoints.chain(program.rules.iter().map(|rule| &rule.code)).chain([&program.code]);
