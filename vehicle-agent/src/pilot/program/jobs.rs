@@ -64,6 +64,7 @@ impl Pilot {
             }
             (_, Some(job)) => {
                 let arrived_at = jobs.arrived_at.take();
+                self.safety.geofence.forget_turns();
                 self.begin(Task::Hold { point: None, paused: false });
                 self.outcome = self.begin_job(&job, arrived_at).err().map(Err);
             }

@@ -25,12 +25,17 @@ pub struct Geofence {
     /// How long it has had the helm.
     turning_s: Option<f64>,
     turns: u32,
-    since_turn_s: f64,
+    since_turn_s: Option<f64>,
 }
 
 impl Geofence {
     pub fn is_turning_away(&self) -> bool {
         self.turning_s.is_some()
+    }
+
+    /// For a new task, which has yet to meet any trouble.
+    pub fn forget_turns(&mut self) {
+        self.turns = 0;
     }
 }
 
@@ -39,12 +44,12 @@ impl Pilot {
     pub(in crate::pilot) fn keep_clear(&mut self, fix: &Fix, wanted: Helm, step_s: f64) -> Helm {
         let escape = self.escape(fix, wanted);
         let geofence = &mut self.safety.geofence;
-        geofence.since_turn_s += step_s;
+        geofence.since_turn_s = geofence.since_turn_s.map(|since_s| since_s + step_s);
         let was_turning = geofence.is_turning_away();
         geofence.turning_s = escape.map(|_| geofence.turning_s.map_or(0.0, |turning_s| turning_s + step_s));
         if escape.is_some() && !was_turning {
-            let is_new = geofence.turns == 0 || geofence.since_turn_s > EPISODE_S;
-            (geofence.turns, geofence.since_turn_s) = (if is_new { 1 } else { geofence.turns + 1 }, 0.0);
+            let is_new = geofence.since_turn_s.replace(0.0).is_none_or(|since_s| since_s > EPISODE_S);
+            geofence.turns = if is_new { 1 } else { geofence.turns + 1 };
             if is_new {
                 let message = "Turning away from a zone, the fence or the area's edge.";
                 let place = self.readings.position;
@@ -79,7 +84,10 @@ impl Pilot {
     fn is_on_trusted_route(&self, fix: &Fix) -> bool {
         let follower = match (&self.way, self.task) {
             _ if self.watch.position_lost() => None,
-            (Some(Way::Laid(way)), _) if self.safety.geofence.turns >= TURNS_BEFORE_NARROWS => Some(way),
+            (Some(Way::Laid(way)), _) if self.safety.geofence.turns >= TURNS_BEFORE_NARROWS => {
+                // Nothing was checked of what follows its end.
+                Some(way).filter(|way| way.remaining_m() > 3.0 * self.hull.turn_radius_m + self.hull.length_m)
+            }
             (None, Task::Survey { on_line: true }) => self.survey(),
             _ => None,
         };
@@ -95,7 +103,7 @@ impl Pilot {
         match self.task {
             Task::Hold { paused, .. } => self.begin(Task::Hold { point: None, paused }),
             Task::Passage { mode: Mode::GoingTo, .. } if is_stuck => {
-                self.safety.geofence.turns = 0;
+                self.safety.geofence.forget_turns();
                 self.give_up("The target is too near a zone for this hull in this current.");
             }
             Task::Survey { .. } if self.exploration().is_none() => {

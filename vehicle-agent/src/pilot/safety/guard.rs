@@ -20,6 +20,9 @@ const HEADINGS: u32 = 16;
 const TRIAL_S: f64 = 0.5;
 const MOST_STEPS: usize = 100;
 const PIVOT_DEG_S: f64 = 80.0;
+/// Once it turns this fast, the other way costs this much more. Head on to an edge, it must not dither.
+const TURNING_DEG_S: f64 = 5.0;
+const REVERSING_COST: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy)]
 struct Escape {
@@ -47,7 +50,9 @@ impl<'a> Guard<'a> {
         is_over: impl FnOnce() -> bool,
     ) -> Option<Self> {
         let drift_m_s = fix.drift_m_s.norm();
-        let speed_m_s = (0.7 * hull.cruise_speed_m_s).max(1.6 * drift_m_s).min(hull.max_speed_m_s);
+        // A hull that cannot turn on the spot steers by its thrust.
+        let share = if hull.turn_radius_m > 0.0 { 1.0 } else { 0.7 };
+        let speed_m_s = (share * hull.cruise_speed_m_s).max(1.6 * drift_m_s).min(hull.max_speed_m_s);
         let reach_m =
             2.0 * berth_m + 9.0 * hull.turn_radius_m + 4.0 * (fix.water_m_s.norm().max(speed_m_s) + drift_m_s);
         let edges: Vec<_> =
@@ -70,7 +75,8 @@ impl<'a> Guard<'a> {
         let berth_m = self.berth_m + self.hull.length_m / 2.0 + self.hull.turn_radius_m;
         let mut best = (f64::INFINITY, Helm::MotorsOff);
         for escape in self.escapes() {
-            let cost = self.trespass(self.fix, escape, berth_m, best.0);
+            let reverses = escape.side * self.fix.turn_rate_deg_s < -TURNING_DEG_S;
+            let cost = self.trespass(self.fix, escape, berth_m, best.0) * if reverses { REVERSING_COST } else { 1.0 };
             if cost < best.0 {
                 best = (cost, self.helm(&self.fix, escape));
             }
@@ -139,7 +145,7 @@ impl<'a> Guard<'a> {
         let share = |lag_s: f64| 1.0 - (-step_s / lag_s).exp();
         let (speed_m_s, radius_m) = (fix.water_m_s.norm(), self.hull.turn_radius_m);
         let most_deg_s = match radius_m > 0.0 {
-            true => (ahead_m_s.abs().min(self.hull.cruise_speed_m_s) * 1.3 / radius_m).to_degrees(),
+            true => (ahead_m_s.abs().min(self.hull.cruise_speed_m_s) * 1.1 / radius_m).to_degrees(),
             false => PIVOT_DEG_S,
         };
         let turn_lag_s = if radius_m > 0.0 { 0.45 } else { 0.2 };

@@ -40,7 +40,7 @@ pub struct Safety {
     contact: Contact,
     /// A command shows that an operator is there before the station says so.
     since_command_s: f64,
-    geofence: Geofence,
+    pub geofence: Geofence,
     /// Those that have acted, and whose cause has not passed.
     tripped: Vec<Authority>,
     /// It keeps the helm until an operator takes it.
@@ -59,7 +59,8 @@ impl Safety {
     }
 
     pub fn yield_to_operator(&mut self) {
-        (self.acting, self.retry_home_s, self.geofence) = (None, None, Geofence::default());
+        (self.acting, self.retry_home_s) = (None, None);
+        self.geofence.forget_turns();
     }
 
     pub fn link_age_s(&self) -> f64 {
@@ -171,6 +172,7 @@ impl Pilot {
         };
         let reason = format!("{cause} {doing}");
         self.events.push(Event::new(Severity::Alarm, code, reason.clone()));
+        self.safety.geofence.forget_turns();
         self.safety.acting = Some(HelmHolder { authority, reason });
         self.suspend_program();
         if response == Response::Stop {

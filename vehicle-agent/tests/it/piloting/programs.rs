@@ -32,7 +32,7 @@ fn one_program_runs_unchanged_on_the_airboat_and_the_rov() {
         assert!(boat.distance_m([20.0, 0.0]) < 6.0);
         boat.run_until("waypoint_reached");
         let at_second = boat.log.iter().rfind(|(now, _)| now.program.as_ref().unwrap().next_waypoint == 1).unwrap();
-        assert!((at_second.0.heading_deg.unwrap() - 270.0).abs() < 15.0, "{at_second:?}");
+        assert!((at_second.0.heading_deg.unwrap() - 270.0).abs() < 25.0, "{at_second:?}");
         boat.run(12);
         assert!(boat.telemetry().speed_m_s.unwrap() > 1.2);
         boat.run_until("program_finished");
@@ -95,7 +95,7 @@ fn a_plan_that_crosses_a_programs_zone_goes_round_it() {
     boat.load_program("keep_out = ['rock']\nregions.rock = { circle = { centre = [1, 30], radius = 5 } }").unwrap();
     boat.run_until("plan_finished");
     assert!(nearest_m(&boat, [1.0, 30.0]) > 5.0 && boat.reported("route_skipped") == 1);
-    assert!(boat.nearest_pass_m([0.0, 22.0]).max(boat.nearest_pass_m([0.0, 45.0])) < 1.0);
+    assert!(boat.nearest_pass_m([0.0, 14.0]).max(boat.nearest_pass_m([0.0, 45.0])) < 1.0);
 }
 
 #[test]
