@@ -52,7 +52,7 @@ fn look(authority: Authority) -> (&'static str, &'static str, &'static str) {
         Authority::LinkLost => ("failsafe", ALERT, "The lost-link failsafe has the helm."),
         Authority::OperatorGone => ("failsafe", ALERT, "The no-operator failsafe has the helm."),
         Authority::Operator => ("", PAUSE, "The program is suspended. You have the helm."),
-        Authority::Program => ("", HELM, "The program has the helm."),
+        Authority::Program => ("", HELM, "Under program control."),
     }
 }
 
