@@ -121,6 +121,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     )
     .with_context(|| cannot_write(&track_file))?;
     let mut report = simulation.finish();
+    // The plan that a program is lent says nothing of one that went its own way.
+    let flew_plan = report.events.iter().any(|timed| timed.event.code == "plan_finished");
+    if args.program.is_some() && args.plan.is_none() && !flew_plan {
+        (report.cross_track, report.coverage, report.plan_length_m) = (None, None, 0.0);
+    }
     // A planar plan is nowhere on Earth.
     report.origin = report.origin.filter(|_| setup.planar_offset_m.is_none());
     fs::write(&report_file, serde_json::to_string_pretty(&report)? + "\n")

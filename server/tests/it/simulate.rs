@@ -145,3 +145,12 @@ fn a_bad_program_is_refused_with_its_file_and_line() {
     }
     assert!(simulate(folder.path(), "--fault kraken@3").unwrap_err().contains("link@30"));
 }
+
+#[test]
+fn a_program_is_not_judged_by_a_plan_that_it_never_flew() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("p.toml"), r#"code = 'explore("brownian", 20);'"#).unwrap();
+    let (report, _) = simulate(folder.path(), "--program p.toml").unwrap();
+    assert!(report["distance_m"].as_f64().unwrap() > 5.0, "{report}");
+    assert!(report["cross_track"].is_null() && report["coverage"].is_null(), "{report}");
+}

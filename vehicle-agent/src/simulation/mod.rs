@@ -112,10 +112,18 @@ impl Simulation {
         Self { fixes: Some(FixLoop::default()), ..self }
     }
 
+    /// Ends the run where it is.
+    pub fn cut_short(&mut self) {
+        self.duration_s = Some(0.0);
+    }
+
     /// Runs what is left, and judges the whole.
     pub fn finish(mut self) -> Report {
         self.by_ref().for_each(drop);
-        self.judge.report(self.ending.unwrap_or(Ending::TimeUp), self.agent.equipment().hull)
+        self.judge.report(
+            self.ending.or(ending(&self.telemetry, false)).unwrap_or(Ending::TimeUp),
+            self.agent.equipment().hull,
+        )
     }
 
     fn step(&mut self, now_ms: UnixMs) {
