@@ -14,7 +14,7 @@ test("an operator builds a program with the mouse, mends it, rehearses it and ru
   const { station, operator } = await setUp(t, ["demo", "--no-open", "--time-scale", "4"]);
   const { page } = operator;
   const list = (name: string) => page.getByRole("list", { name, exact: true });
-  const item = (name: string) => page.locator("button.item", { has: page.getByText(name, { exact: true }) });
+  const item = (name: string) => page.locator("button.item", { has: page.locator(`strong:text-is("${name}")`) });
   const member = (of: string, name: string) => page.getByRole("group", { name: of }).getByRole("button", { name });
   const code = page.getByLabel("Code", { exact: true });
   const rename = async (name: string) => {
@@ -112,9 +112,12 @@ test("an operator builds a program with the mouse, mends it, rehearses it and ru
   await t.test("it is rehearsed, with a fault too", async () => {
     await operator.press("Rehearse");
     await operator.sees(list("Rehearsed events"), /wreck.*done/s);
+    await operator.sees(page.locator(".ending"), "Finished");
+    await operator.sees(operator.readout("Simulated"), /^\d min/);
     await page.locator(".state-plot .rehearsed").first().waitFor({ state: "attached" });
     await until("the track is on the map", async () => (await operator.pixelsColoured("replay")) > 100);
     await page.getByLabel("Position lost").check();
+    await page.getByLabel("For (s)").fill("20");
     await operator.sees(page.locator(".rehearsed .remark"), "Rehearse again");
     await operator.press("Rehearse");
     await operator.sees(list("Rehearsed events").locator(".alarm, .warning"), /position/i);

@@ -16,7 +16,7 @@ const FUNCTIONS: [(&str, &str); 15] = [
     ("mark(text)", "Raise an event with its place"),
     ("set(\"name\", value)", "Set a variable, yours or a writable one"),
     ("go_to(east, north)", "Go to a point, in metres"),
-    ("hold(s)", "Keep this place; with no time, for good"),
+    ("hold(s)", "Keep this place"),
     ("steer(heading, s)", "Keep a heading"),
     ("return_home()", "Go home round the keep-out zones"),
     ("survey(\"region\", spacing)", "Cover a region; with no arguments, fly the loaded plan"),

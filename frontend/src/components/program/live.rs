@@ -69,7 +69,7 @@ fn status(App { programs: Programs { dispatch, library, .. }, scene, replay, com
         <section class="ages">
             <h2>{move || Some(status.get().name).filter(|name| !name.is_empty()).unwrap_or("Unnamed program".into())}</h2>
             <dl class="figures"><Readout label="Stage" value=stage /><Readout label="Waypoints done" value=done /></dl>
-            <p class="ending program-helm">{move || helm_sentence(scene.reading(|now| now.helm.clone()).as_ref())}</p>
+            <p class="program-helm">{move || helm_sentence(scene.reading(|now| now.helm.clone()).as_ref())}</p>
         </section>
         <section class="ages">
             <h2>"Blocks" <small>"started and not ended"</small></h2>

@@ -204,7 +204,8 @@ fn draw(plane: &Plane, Figure { look, points, closed, label }: Figure) -> AnyVie
         let steps: Vec<_> = spots.iter().map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
         return path(look, format!("M{}{}", steps.join("L"), if closed { "z" } else { "" }));
     };
-    // A label goes below its point where there is no room above.
+    // A label goes below its point where there is no room above. A region's has no dot to keep clear of.
+    let y = if look == "region-name" { y + 15.0 } else { y };
     let label = label
         .map(|label| text("label", [x.clamp(24.0, SIZE[0] - 24.0), if y < 24.0 { y + 22.0 } else { y - 11.0 }], label));
     view! { <circle class=look cx=x cy=y r="6" /> {label} }.into_any()

@@ -39,7 +39,7 @@ fn conditions(conditions: RwSignal<Conditions>) -> AnyView {
     let hull = Signal::derive(move || conditions.read().hull);
     let fields = vec![
         select("Hull", HULLS.map(|hull| hull.1).into(), hull, move |index| conditions.write().hull = index),
-        number("At most (min)", "60", 0, |it, _| &mut it.most_minutes),
+        number("Run for (min)", "until it ends", 0, |it, _| &mut it.minutes),
         number("Current to the east (m/s)", "0", 0, |it, axis| &mut it.current_m_s[axis]),
         number("Current to the north (m/s)", "0", 1, |it, axis| &mut it.current_m_s[axis]),
     ];
@@ -73,7 +73,7 @@ fn result(rehearsals: Rehearsals, rehearsal: Arc<Rehearsal>) -> AnyView {
             <h2>"Result" <small>{hull}</small></h2>
             <p class="ending" role="status">{rehearsal.outcome.clone()}</p>
             <dl class="figures">
-                <Readout label="Took" value=format::duration(rehearsal.duration_s) />
+                <Readout label="Simulated" value=format::duration(rehearsal.duration_s) />
                 <Readout label="Travelled" value=format::length(rehearsal.distance_m) />
                 <Readout label="Battery left" value=format::reading(rehearsal.battery_pct, 0, "%") />
             </dl>

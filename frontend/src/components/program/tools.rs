@@ -39,8 +39,8 @@ pub fn Tools() -> impl IntoView {
         view! { <button title=usage aria-pressed=move || is_in_hand().to_string() on:click=toggle>{icon(path)} {label}</button> }
     };
     view! {
-        <section>
-            {name_input(programs)}
+        <section class="program-name">{name_input(programs)}</section>
+        <section class="program-tools">
             <div class="tools">
                 {TOOLS.map(tool)}
                 <button

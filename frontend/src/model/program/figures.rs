@@ -140,9 +140,10 @@ pub fn figures(program: &Program, plane: &Plane, emphasis: &Emphasis) -> Vec<Fig
             if is_chosen(program, emphasis.chosen, name) {
                 figures.push(Figure::ring("region-chosen", outline.points.clone()));
             }
-            // The middle of a large ring is where everything else is.
-            let top = outline.points.iter().copied().max_by(|a, b| a[1].total_cmp(&b[1]));
-            let at = top.filter(|_| matches!(outline.look, "fence" | "range")).unwrap_or(middle(&outline.points));
+            // On the map, the inside of a region is where its waypoints and their names are.
+            let [x, y] = middle(&outline.points);
+            let top = outline.points.iter().map(|point| point[1]).fold(y, f64::max);
+            let at = [x, if plane.axes == map_axes() { top } else { y }];
             figures.extend([outline, Figure::dot("region-name", at, Some(format!("{name}{note}")))]);
         }
     }

@@ -28,7 +28,8 @@ pub struct Conditions {
     /// An index of [`HULLS`].
     pub hull: usize,
     pub current_m_s: [Option<f64>; 2],
-    pub most_minutes: Option<f64>,
+    /// Without it the run ends with the program.
+    pub minutes: Option<f64>,
     /// In the order of [`FAULTS`].
     pub faults: [Fault; 4],
 }
@@ -36,7 +37,7 @@ pub struct Conditions {
 impl Default for Conditions {
     fn default() -> Self {
         let fault = Fault { from_s: Some(30.0), ..Fault::default() };
-        Self { hull: 0, current_m_s: [Some(0.0); 2], most_minutes: Some(60.0), faults: [fault; 4] }
+        Self { hull: 0, current_m_s: [Some(0.0); 2], minutes: None, faults: [fault; 4] }
     }
 }
 
@@ -53,7 +54,7 @@ impl Conditions {
             hull: HULLS.get(self.hull).and_then(|hull| hull.0).map(Into::into),
             current: Some(Current { east_m_s, north_m_s }),
             faults: faults.collect(),
-            duration_s: self.most_minutes.map(|minutes| minutes * 60.0),
+            duration_s: self.minutes.map(|minutes| minutes * 60.0),
             ..RehearsalRequest::default()
         }
     }
