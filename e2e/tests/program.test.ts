@@ -103,7 +103,15 @@ test("an operator builds a program with the mouse, mends it, rehearses it and ru
     const [download] = await Promise.all([page.waitForEvent("download"), operator.press("Save file")]);
     const buffer = readFileSync(await download.path());
     await page.locator("section", { hasText: "Templates" }).locator(".card").first().click();
-    await item("rocks").waitFor({ state: "detached" });
+    await item("wreck").waitFor({ state: "detached" });
+    await operator.press("Library");
+    await page.getByLabel("Program name").fill("Wreck visit");
+    await operator.press("Save version");
+    await operator.press("Earlier versions of Wreck visit");
+    await page.locator(".earlier .card").click();
+    await item("wreck").waitFor();
+    await operator.press("Library");
+    await operator.press("New");
     await operator.press("Library");
     await page.locator(".program input[type=file]").setInputFiles({ name: "visit.toml", mimeType: "", buffer });
     await operator.sees(item("rocks"), "keep-out: 4 corners");

@@ -17,6 +17,8 @@ const SIZE: Point = [400.0, 220.0];
 const REACH: f64 = 14.0;
 const LEAST_DRAG: f64 = 4.0;
 
+type Layer = Box<dyn Fn(&Plane) -> Vec<Figure> + Send>;
+
 fn to_screen(plane: &Plane, at: Point) -> Point {
     let [x, y] =
         [0, 1].map(|axis| (at[axis] - plane.ranges[axis][0]) / (plane.ranges[axis][1] - plane.ranges[axis][0]));
@@ -66,7 +68,7 @@ pub fn StatePlot() -> impl IntoView {
         };
         name_field(label, None, names, Box::new(choose))
     };
-    let layer = move |figures: Box<dyn Fn(&Plane) -> Vec<Figure> + Send>| {
+    let layer = move |figures: Layer| {
         move || plane.with(|plane| figures(plane).into_iter().map(|figure| draw(plane, figure)).collect_view())
     };
     let vehicle = move |plane: &Plane| {

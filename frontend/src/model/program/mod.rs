@@ -39,7 +39,7 @@ impl Plane {
     }
 
     pub fn plot(axes: Axes, ranges: [[f64; 2]; 2]) -> Self {
-        Self { axes, ranges, decimals: ranges.map(|[least, most]| 2 - ((most - least) / 2.0).log10().round() as i32) }
+        Self { axes, ranges, decimals: ranges.map(|[least, most]| 2 - (most - least).log10().floor() as i32) }
     }
 
     pub fn snap(&self, at: Point) -> Point {

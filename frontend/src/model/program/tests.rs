@@ -25,9 +25,9 @@ fn a_box_that_touches_the_edge_of_the_plot_is_open_there() {
 #[test]
 fn a_waypoint_on_a_plot_sets_only_what_a_vehicle_can_set() {
     let mut program = Program::default();
-    draw(&mut program, Tool::Waypoint, &plot("time_s", "depth_m"), &[[50.0, 4.0], [50.0, 4.0]]);
+    draw(&mut program, Tool::Waypoint, &plot("time_s", "depth_m"), &[[50.0, 4.23], [50.0, 4.23]]);
     assert_eq!(program.waypoints.len(), 1);
-    assert_eq!(Item::Waypoint(0).summary(&program).unwrap(), "depth_m 4");
+    assert_eq!(Item::Waypoint(0).summary(&program).unwrap(), "depth_m 4.2");
     assert!(Sketch::new(Tool::Waypoint).click(&mut program, &plot("time_s", "battery_pct"), [1.0, 1.0]).is_err());
 }
 
