@@ -106,6 +106,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let setup = setup::prepare(&args)?;
     let is_open = args.duration.is_none() && (args.program.is_some() || !args.faults.is_empty());
     let limit_s = if is_open { LONGEST_OPEN_RUN_S } else { f64::INFINITY };
+    let goes_own_way = setup.scenario.program.as_ref().is_some_and(|program| !program::flies_plan(program));
     let simulation = Simulation::new(setup.scenario)?;
     let mut simulation = if args.no_fixes || args.dvl_drift == 0.0 { simulation } else { simulation.with_fixes() };
 
@@ -122,8 +123,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     .with_context(|| cannot_write(&track_file))?;
     let mut report = simulation.finish();
     // The plan that a program is lent says nothing of one that went its own way.
-    let flew_plan = report.events.iter().any(|timed| timed.event.code == "plan_finished");
-    if args.program.is_some() && args.plan.is_none() && !flew_plan {
+    if args.plan.is_none() && goes_own_way {
         (report.cross_track, report.coverage, report.plan_length_m) = (None, None, 0.0);
     }
     // A planar plan is nowhere on Earth.

@@ -35,10 +35,18 @@ pub fn accept(file: ProgramFile, simulator: &SimulatorConfig, executables: &[Str
 
 /// Whether it has a call that may use the operator's plan or its area.
 pub fn wants_plan(program: &Program) -> bool {
+    has_call(program, &["survey()", "curiosity(", "explore("])
+}
+
+pub fn flies_plan(program: &Program) -> bool {
+    has_call(program, &["survey()"])
+}
+
+fn has_call(program: &Program, calls: &[&str]) -> bool {
     let waypoints = program.waypoints.iter().map(|waypoint| &waypoint.code);
     let mut blocks = waypoints.chain(program.rules.iter().map(|rule| &rule.code)).chain([&program.code]);
     blocks.any(|code| {
         let code: String = code.split_whitespace().collect();
-        ["survey()", "curiosity(", "explore("].iter().any(|call| code.contains(call))
+        calls.iter().any(|call| code.contains(call))
     })
 }
