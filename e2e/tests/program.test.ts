@@ -11,7 +11,7 @@ interface Program {
 }
 
 test("an operator builds a program with the mouse, mends it, rehearses it and runs it on the demo", async (t) => {
-  const { station, operator } = await setUp(t, ["demo", "--no-open", "--time-scale", "4"]);
+  const { station, operator } = await setUp(t, ["demo", "--no-open"]);
   const { page } = operator;
   const list = (name: string) => page.getByRole("list", { name, exact: true });
   const item = (name: string) => page.locator("button.item", { has: page.locator(`strong:text-is("${name}")`) });
@@ -47,7 +47,8 @@ test("an operator builds a program with the mouse, mends it, rehearses it and ru
     await page.getByLabel("Use as").selectOption("Keep-out");
     await rename("rocks");
     await operator.press("Circle");
-    await operator.click([-140, -130], [-50, -130]);
+    // Round the first waypoint and the survey's first lines, so that the boat need not go far to enter it.
+    await operator.click([-140, -10], [40, -10]);
     await rename("wreck");
     await operator.press("Add rule");
     await page.getByLabel("Name", { exact: true }).fill("look");
