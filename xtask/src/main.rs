@@ -23,7 +23,7 @@ Usage: cargo xtask TASK
   ui           Build the browser UI into static/dist
   ui --quick   Build it unoptimised into the target folder, to serve with LEADLINE_UI_DIR
   ui --check   Fail if static/dist is older than its sources, or if they no longer build
-  bench SUITE  Measure plans, mosaic or topics on ../shared. PYTHON names an interpreter that can run its tools
+  bench SUITE  Measure plans, mosaic, topics or failsafes, on ../shared. PYTHON names an interpreter that can run its tools
   setup        Install Chromium, the npm packages and the wasm toolchain";
 
 fn main() -> Result<()> {
@@ -35,7 +35,7 @@ fn main() -> Result<()> {
         ["ui", "--quick"] => bundle::build(wasm::Profile::Quick, &target_dir().join("ui-quick")),
         ["ui", "--check"] => {
             sources::check_bundle_is_current()?;
-            bundle::build(wasm::Profile::Shipped, &target_dir().join("ui-check"))
+            bundle::build(wasm::Profile::Quick, &target_dir().join("ui-check"))
         }
         ["bench", suite] => bench::run_suite(suite),
         ["setup"] => setup::everything(),

@@ -20,6 +20,7 @@ pub type LinkClockMs = u64;
 /// From the vehicle.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
+#[allow(clippy::large_enum_variant, reason = "nearly every message is a record")]
 pub enum Uplink {
     /// The first message of a connection.
     Hello {

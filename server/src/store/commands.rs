@@ -125,7 +125,17 @@ impl Batch<'_> {
             ""
         );
         let query = query.bind(command.id.as_str()).bind(command.vehicle.as_str()).bind(command.label);
-        self.change_commands(query.bind(command.sent_ms).bind(command.expires_ms).bind(&command.body)).await
+        self.change_commands(query.bind(command.sent_ms).bind(command.expires_ms).bind(&command.body)).await?;
+        // An emergency stop is sent before it is stored, so its answer may be here already.
+        let query = with_columns!(
+            "UPDATE commands SET status = iif(early.refusal IS NULL, 'accepted', 'refused'), reason = early.refusal
+             FROM (SELECT body ->> 'command' AS answered, body ->> 'refusal' AS refusal, vehicle AS sender
+                   FROM outcomes ORDER BY id DESC LIMIT 100) early
+             WHERE id = ? AND action = 'emergency_stop' AND status = 'sent' AND answered = id AND sender = vehicle
+             RETURNING",
+            ""
+        );
+        self.change_commands(query.bind(command.id.as_str())).await
     }
 
     /// The vehicle's first answer stands, even after expiry. The command moves to the mission in which it was answered,

@@ -28,6 +28,13 @@ fn a_command_is_sent_once_for_its_id_and_shows_its_answer() {
 }
 
 #[test]
+fn an_emergency_stop_that_is_answered_before_it_is_stored_shows_as_accepted() {
+    let rig = Rig::serve();
+    rig.vehicle().log(outcome(1, "halt", None));
+    assert_eq!(rig.call("POST", COMMANDS, r#"{"action": "emergency_stop", "id": "halt"}"#).1["status"], "accepted");
+}
+
+#[test]
 fn a_behaviour_is_sent_with_an_area_and_no_waypoints() {
     let rig = Rig::serve();
     let _boat = rig.vehicle();

@@ -99,6 +99,7 @@ impl Pilot {
     /// Holds at the route's end, or with none where the vehicle is.
     pub(super) fn finish_plan(&mut self, end: Option<Point>) {
         let message = match self.exploration() {
+            _ if self.program_has_helm() => "The program's survey or exploration is finished.",
             Some(_) => "The time to explore is up, and the vehicle is holding.",
             None => "Plan finished, and holding at its end.",
         };

@@ -16,6 +16,7 @@ use crate::shell::{cargo, command, output, root, run, target_dir};
 
 pub fn run_suite(name: &str) -> Result<()> {
     let suite = match name {
+        "failsafes" => |bench: &Bench| run(&mut bench.example("random_programs")),
         "mosaic" => mosaic::run,
         "plans" => plans::run,
         "topics" => topics::run,

@@ -17,7 +17,9 @@ const MOST_PROBLEMS_SHOWN: usize = 20;
 pub fn read(path: &Path) -> anyhow::Result<ProgramFile> {
     let name = path.display().to_string();
     let bytes = input::read(path).with_context(|| format!("Cannot read the program {name}"))?;
-    Ok(program::read(&bytes, &name)?)
+    let file = program::read(&bytes, &name)?;
+    file.notes.iter().for_each(|note| eprintln!("note: {name}: {note}"));
+    Ok(file)
 }
 
 /// Refuses it with the file and line of each problem that it has on this vehicle.

@@ -6,7 +6,7 @@ use leadline_protocol::{Event, Mode, Severity};
 use super::guard::Guard;
 use crate::{
     drivers::Helm,
-    pilot::{Pilot, Task, hold, navigator::Fix, steering::on_heading, way::Way},
+    pilot::{Pilot, Task, hold, navigator::Fix, steering::on_heading, way::Way, zones::SharedChart},
 };
 
 /// It keeps the helm at least this long.
@@ -86,7 +86,14 @@ impl Pilot {
             _ if self.watch.position_lost() => None,
             (Some(Way::Laid(way)), _) if self.safety.geofence.turns >= TURNS_BEFORE_NARROWS => {
                 // Nothing was checked of what follows its end.
-                Some(way).filter(|way| way.remaining_m() > 3.0 * self.hull.turn_radius_m + self.hull.length_m)
+                let look_m = 3.0 * self.hull.turn_radius_m + self.hull.length_m;
+                // A plan's narrows are charted channels. A gap between a program's zones is just a gap.
+                let is_roomy = |chart: &SharedChart| {
+                    (0..=8)
+                        .all(|part| chart.room_m(way.ahead(look_m * f64::from(part) / 8.0)) > 0.8 * self.margin_m(fix))
+                };
+                let is_safe = !self.has_program_zones() || self.chart.as_ref().is_some_and(is_roomy);
+                (way.remaining_m() > look_m && is_safe).then_some(way)
             }
             (None, Task::Survey { on_line: true }) => self.survey(),
             _ => None,

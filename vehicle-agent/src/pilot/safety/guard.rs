@@ -1,6 +1,6 @@
 //! Whether a helm leaves the vehicle an escape from the edges around it, and the best escape when it does not.
 //!
-//! An escape is a turn, either way, onto one of sixteen headings, and a run along it. Each is tried on a model of the hull
+//! An escape is a turn, either way, onto one of sixteen headings, and a run along it that ends with room to turn. Each is tried on a model of the hull
 //! that is a little slower to answer than the hull itself.
 
 use leadline_planning::{
@@ -18,7 +18,7 @@ use crate::{
 const HEADINGS: u32 = 16;
 /// A helm is tried for this long before the escape.
 const TRIAL_S: f64 = 0.5;
-const MOST_STEPS: usize = 100;
+const MOST_STEPS: usize = 130;
 const PIVOT_DEG_S: f64 = 80.0;
 /// Once it turns this fast, the other way costs this much more. Head on to an edge, it must not dither.
 const TURNING_DEG_S: f64 = 5.0;
@@ -54,7 +54,7 @@ impl<'a> Guard<'a> {
         let share = if hull.turn_radius_m > 0.0 { 1.0 } else { 0.7 };
         let speed_m_s = (share * hull.cruise_speed_m_s).max(1.6 * drift_m_s).min(hull.max_speed_m_s);
         let reach_m =
-            2.0 * berth_m + 9.0 * hull.turn_radius_m + 4.0 * (fix.water_m_s.norm().max(speed_m_s) + drift_m_s);
+            2.0 * berth_m + 13.0 * hull.turn_radius_m + 4.0 * (fix.water_m_s.norm().max(speed_m_s) + drift_m_s);
         let edges: Vec<_> =
             edges.filter(|&edge| (nearest_on_edge(edge, fix.position) - fix.position).norm() < reach_m).collect();
         (!edges.is_empty()).then(|| Self { hull, fix, edges, is_over: is_over(), berth_m, speed_m_s })
@@ -115,6 +115,7 @@ impl<'a> Guard<'a> {
         let radius_m = self.hull.turn_radius_m;
         let step_s = (radius_m / self.speed_m_s / 10.0).max(0.2);
         let mut straight_s = 1.5 + 2.0 * radius_m / self.speed_m_s;
+        let (turning_room_m, further_s) = (self.berth_m + 1.2 * radius_m, 3.0 * radius_m / self.speed_m_s);
         let (mut from, mut is_over, mut sum) = (self.fix.position, self.is_over, 0.0);
         for _ in 0..MOST_STEPS {
             let crossed = self.edges.iter().filter(|&&edge| crossing([from, fix.position], edge).is_some()).count();
@@ -124,8 +125,12 @@ impl<'a> Guard<'a> {
             sum += (berth_m - room_m).max(0.0).powi(4);
             let is_round = self.hull.moves_sideways || turn_deg(fix.heading_deg, escape.heading_deg).abs() < 15.0;
             straight_s -= if is_round { step_s } else { 0.0 };
-            if sum > most || straight_s < 0.0 {
+            if sum > most || (straight_s < 0.0 && room_m >= turning_room_m) {
                 break;
+            }
+            if straight_s < -further_s {
+                // It may be in a wedge or a dead end.
+                return sum + (turning_room_m - room_m).powi(4);
             }
             (from, fix) = (fix.position, self.advance(fix, self.helm(&fix, escape), step_s));
         }

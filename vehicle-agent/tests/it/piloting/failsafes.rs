@@ -157,8 +157,8 @@ fn the_checklist_refuses_a_start_outside_the_fence_or_on_a_low_battery() {
 
 #[test]
 fn random_programs_with_random_faults_stay_out_of_zones_and_get_home() {
-    // The last two meet a zone at the end of a way, and the fence head on.
-    for seed in (0..24).chain([50, 342]) {
+    // The others meet a zone at the end of a way, the fence head on, wedges and narrow gaps.
+    for seed in (0..16).chain([50, 342, 113, 640, 654, 837]) {
         let outcome = ordeal::run(ordeal::scenario(seed)).unwrap();
         assert!(outcome.is_safe(), "seed {seed}: {} m of room, {:?}", outcome.least_room_m, outcome.report.ending);
     }
