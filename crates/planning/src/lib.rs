@@ -5,6 +5,7 @@ pub mod coverage;
 mod error;
 pub mod geodesy;
 pub mod geometry;
+pub mod grid;
 pub mod navigation;
 pub mod seen;
 mod survey;

@@ -21,11 +21,25 @@ pub enum Behaviour {
     Brownian,
     /// A random walk that shuns where it has been.
     Stochastic,
+    /// Covers the most ground before the plan's duration is up, the largest open rectangles first.
+    Amax,
+    /// Covers ground by running straight, and turning at random at each obstacle.
+    Random,
+    /// Covers ground in parallel lines from where it starts.
+    Boustrophedon,
 }
 
 impl Behaviour {
-    pub const ALL: [Self; 5] =
-        [Self::Surprise, Self::Curiosity, Self::CameraCuriosity, Self::Brownian, Self::Stochastic];
+    pub const ALL: [Self; 8] = [
+        Self::Surprise,
+        Self::Curiosity,
+        Self::CameraCuriosity,
+        Self::Brownian,
+        Self::Stochastic,
+        Self::Amax,
+        Self::Random,
+        Self::Boustrophedon,
+    ];
 
     /// As it is written in JSON and on the command line.
     pub fn name(self) -> &'static str {
@@ -35,7 +49,15 @@ impl Behaviour {
             Self::CameraCuriosity => "camera_curiosity",
             Self::Brownian => "brownian",
             Self::Stochastic => "stochastic",
+            Self::Amax => "amax",
+            Self::Random => "random",
+            Self::Boustrophedon => "boustrophedon",
         }
+    }
+
+    /// Whether it sets out to cover its area, with a footprint as wide as the plan's spacing.
+    pub fn is_sweep(self) -> bool {
+        matches!(self, Self::Amax | Self::Random | Self::Boustrophedon)
     }
 
     pub fn needs_camera(self) -> bool {

@@ -15,6 +15,8 @@ mod plan;
 mod plan_options;
 pub mod program;
 pub mod program_api;
+mod range;
+pub mod range_api;
 mod record;
 pub mod safety;
 pub mod state;
@@ -27,6 +29,7 @@ pub use geography::{Area, Bounds, LatLon, Polygon, Zone};
 pub use ids::{CommandId, InvalidId, MissionId, StreamId, VehicleId};
 pub use plan::{Leg, MAX_WAYPOINTS, Plan, Waypoint};
 pub use plan_options::{Current, Direction, Method, Pattern, PlanOptions, Swath, Turns};
+pub use range::{MAX_BEAMS, RangeSensor, Ranges, Scan, Sweep};
 pub use record::{Entry, Event, Frame, Mode, Positioning, Progress, Record, Severity, Telemetry};
 pub use vehicle::{Camera, Hull, VehicleInfo};
 

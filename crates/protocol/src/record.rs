@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use crate::program::ProgramStatus;
 use crate::safety::{FailedCheck, Failsafes, HelmHolder};
-use crate::{Attention, CommandOutcome, LatLon, MissionId, Plan, UnixMs};
+use crate::{Attention, CommandOutcome, LatLon, MissionId, Plan, Scan, Sweep, UnixMs};
 
 /// One numbered message from a vehicle. It stays in the outbox until the station has committed it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -24,6 +24,7 @@ pub enum Entry {
     Telemetry(Telemetry),
     /// Travels with its picture: see [`crate::wire`].
     Frame(Frame),
+    Scan(Scan),
     Event(Event),
     Outcome(CommandOutcome),
     /// The plan that the vehicle holds from now on.
@@ -91,6 +92,9 @@ pub struct Telemetry {
     /// While it explores by its camera.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub attention: Option<Attention>,
+    /// While a behaviour covers ground, and once it has finished.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<Box<Sweep>>,
     /// Absent means the operator, by the last command.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub helm: Option<HelmHolder>,
@@ -114,6 +118,8 @@ pub enum Positioning {
     Dvl,
     /// Dead reckoning with no measure of speed over the ground.
     Coasting,
+    /// Odometry, corrected by matching range scans to its own map.
+    Slam,
 }
 
 /// The navigation of one camera frame. The top of the picture points along the heading.

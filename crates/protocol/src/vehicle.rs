@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{VehicleId, state::Abilities};
+use crate::{RangeSensor, VehicleId, state::Abilities};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct VehicleInfo {
@@ -14,6 +14,8 @@ pub struct VehicleInfo {
     pub hull: Hull,
     #[serde(default)]
     pub camera: Option<Camera>,
+    #[serde(default)]
+    pub range_sensor: Option<RangeSensor>,
     /// The names of the outside programs that a mission program may start.
     #[serde(default)]
     pub executables: Vec<String>,

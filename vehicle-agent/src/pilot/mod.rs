@@ -9,6 +9,7 @@ mod follower;
 mod hold;
 mod loaded;
 mod navigator;
+mod obstacles;
 mod program;
 mod route;
 mod safety;
@@ -21,7 +22,7 @@ mod zones;
 
 use std::sync::Arc;
 
-use leadline_planning::{Point, geodesy::LocalFrame};
+use leadline_planning::{Point, geodesy::LocalFrame, grid::OccupancyGrid};
 use leadline_program::Vertical;
 use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry, safety::Stick};
 
@@ -31,6 +32,7 @@ use self::{
     follower::Follower,
     loaded::{LoadedPlan, Stage},
     navigator::{Fix, Navigator},
+    obstacles::Obstacles,
     program::LoadedProgram,
     safety::Safety,
     shelf::Shelf,
@@ -90,6 +92,11 @@ pub struct Pilot {
     frame: Option<LocalFrame>,
     home: Option<LatLon>,
     chart: Option<SharedChart>,
+    /// Absent until the first range scan.
+    map: Option<OccupancyGrid>,
+    /// Of the latest scan.
+    echoes: Vec<Point>,
+    obstacles: Obstacles,
     safety: Safety,
     program: Option<LoadedProgram>,
     shelf: Shelf,
@@ -125,6 +132,9 @@ impl Pilot {
             frame: None,
             home: None,
             chart: None,
+            map: None,
+            echoes: Vec::new(),
+            obstacles: Obstacles::default(),
             safety: Safety::default(),
             program: None,
             shelf: Shelf::default(),
@@ -162,6 +172,7 @@ impl Pilot {
         self.events.extend(self.readings.battery_pct.and_then(|battery_pct| self.watch.battery(battery_pct)));
         self.fix = fix.or(self.fix).filter(|_| !self.watch.position_lost());
 
+        self.map_ranges(fix, step_s);
         self.keep_safe(step_s);
         self.conduct(step_s);
         if self.task == Task::Manual {
@@ -237,6 +248,7 @@ impl Pilot {
             target,
             positioning,
             visual_fix_age_s: None,
+            sweep: None,
             helm: self.helm_holder(),
             program: self.program_status().map(Box::new),
             failed_checks: if self.steerable { self.failed_checks() } else { Vec::new() },

@@ -3,12 +3,13 @@
 use leadline_planning::{
     Point,
     geodesy::heading_vector,
+    grid::Detour,
     navigation::{Errand, Pose},
 };
 use leadline_protocol::{Event, Severity};
 
 use super::{
-    Pilot,
+    Pilot, Task,
     chore::{Chore, Outcome},
     follower::{Follower, Pace},
     hold,
@@ -19,7 +20,7 @@ use crate::drivers::Helm;
 
 pub enum Way {
     /// The vehicle waits at the point until it is laid.
-    Laying(Chore<Vec<Point>>, Point),
+    Laying(Chore<(Vec<Point>, Option<Detour>)>, Point),
     Laid(Follower),
 }
 
@@ -33,16 +34,31 @@ impl Pilot {
         pace: Pace,
         step_s: f64,
     ) -> Option<Helm> {
+        self.avoid_obstacles(fix, to);
         let mut way = match self.way.take().or_else(|| self.lay_way(fix, to, arrive_deg))? {
             Way::Laid(way) => way,
             Way::Laying(mut chore, waiting_at) => match chore.poll() {
-                Outcome::Done(points) => Follower::new(Route::new(points)?, pace),
+                Outcome::Done((points, detour)) => {
+                    if let Some(detour) = detour {
+                        self.obstacles.detour = Some((to, detour));
+                    }
+                    Follower::new(Route::new(points)?, pace)
+                }
                 Outcome::Pending => {
                     self.way = Some(Way::Laying(chore, waiting_at));
                     return Some(hold::hold(waiting_at, fix, &self.hull).unwrap_or(Helm::MotorsOff));
                 }
+                Outcome::Failed
+                    if self.map.is_some()
+                        && self.survey().is_some()
+                        && self.task == (Task::Survey { on_line: false }) =>
+                {
+                    // The place to rejoin is inside an obstacle, or behind one.
+                    self.skip_route(4.0 * self.detour_clearance_m(fix));
+                    return Some(Helm::MotorsOff);
+                }
                 Outcome::Failed => {
-                    self.give_up("There is no way there that stays out of the holes and keep-out zones.");
+                    self.give_up("There is no way there that stays clear of the holes, keep-out zones and obstacles.");
                     return Some(Helm::MotorsOff);
                 }
             },
@@ -61,7 +77,7 @@ impl Pilot {
 
     fn lay_way(&self, fix: &Fix, to: Point, arrive_deg: Option<f64>) -> Option<Way> {
         let (errand, chart) = (self.errand(fix, to, arrive_deg), self.chart()?);
-        Some(Way::Laying(Chore::start(self.workplace, move || chart.way(errand)), fix.position))
+        Some(Way::Laying(Chore::start(self.workplace, move || Some((chart.way(errand)?, None))), fix.position))
     }
 
     pub(super) fn errand(&self, fix: &Fix, to: Point, arrive_deg: Option<f64>) -> Errand {

@@ -43,18 +43,23 @@ impl Pilot {
         self.chart.as_ref().is_some_and(|chart| chart.forbids(point))
     }
 
-    /// Moves the place in the plan past any zone that its route is about to enter.
+    /// Moves the place in the plan past any zone or obstacle that its route is about to enter.
     pub(super) fn skip_blocked_route(&mut self, fix: &Fix) {
         let (Some(chart), Some(survey)) = (self.chart(), self.survey()) else { return };
         let margin_m = self.margin_m(fix);
         // The plan has kept what it wants from its own zones, and knows nothing of a program's.
         let least_m = if self.has_program_zones() { 0.6 * margin_m } else { -TOUCHING_M };
         let (look_m, step_m) = (3.0 * self.hull.turn_radius_m + 2.0 * margin_m, self.hull.length_m / 4.0);
+        let wanted_m = self.detour_clearance_m(fix);
         // The first place in a stretch with too little room. Where there is much room, it strides.
         let tight = |from_m: f64, least_m: f64| {
             let mut by_m = from_m;
             while by_m <= from_m + look_m {
-                let spare_m = chart.room_m(survey.ahead(by_m)) - least_m;
+                let at = survey.ahead(by_m);
+                let mut spare_m = chart.room_m(at) - least_m;
+                if self.map.is_some() {
+                    spare_m = spare_m.min(self.obstacle_room_m(at, 2.0 * wanted_m) - wanted_m);
+                }
                 if spare_m < 0.0 {
                     return Some(by_m);
                 }

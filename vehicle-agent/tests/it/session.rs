@@ -53,6 +53,7 @@ impl World {
             endurance_s: None,
         };
         let vehicle = VehicleInfo {
+            range_sensor: None,
             executables: Vec::new(),
             id: "v".parse().unwrap(),
             name: "V".into(),

@@ -18,6 +18,7 @@ pub fn run_suite(name: &str) -> Result<()> {
     let suite = match name {
         "failsafes" => |bench: &Bench| run(&mut bench.example("random_programs")),
         "mosaic" => mosaic::run,
+        "obstacles" => obstacles,
         "plans" => plans::run,
         "topics" => topics::run,
         _ => bail!("there is no benchmark called {name}"),
@@ -28,6 +29,13 @@ pub fn run_suite(name: &str) -> Result<()> {
     let scratch = target_dir().join("bench").join(name);
     fs::create_dir_all(&scratch)?;
     suite(&Bench { shared, scratch })
+}
+
+fn obstacles(bench: &Bench) -> Result<()> {
+    let geometry = bench.shared.join("data/geometry");
+    run(bench.example("dstar_figures").arg(geometry.join("movingai")))?;
+    run(bench.example("slam_trials").arg(&geometry))?;
+    run(bench.example("deadline_trials").arg(&geometry))
 }
 
 struct Bench {

@@ -1,8 +1,10 @@
 //! The planner's behaviour, judged by measurements that share none of its geometry.
 
+mod astar;
 mod bitmap;
 mod cells;
 mod chart;
+mod grid;
 mod measure;
 mod navigation;
 mod on_earth;

@@ -51,7 +51,7 @@ impl Pilot {
             let is_new = geofence.since_turn_s.replace(0.0).is_none_or(|since_s| since_s > EPISODE_S);
             geofence.turns = if is_new { 1 } else { geofence.turns + 1 };
             if is_new {
-                let message = "Turning away from a zone, the fence or the area's edge.";
+                let message = "Turning away from a zone, an obstacle, the fence or the area's edge.";
                 let place = self.readings.position;
                 self.events.push(Event { place, ..Event::new(Severity::Warning, "failsafe_geofence", message) });
             }
@@ -63,16 +63,18 @@ impl Pilot {
 
     fn escape(&self, fix: &Fix, wanted: Helm) -> Option<Helm> {
         let (chart, turning_s) = (self.chart.as_ref()?, self.safety.geofence.turning_s);
-        if !self.safety.settings().geofence || (turning_s.is_none() && self.is_on_trusted_route(fix)) {
+        if !self.safety.settings().geofence {
             return None;
         }
+        let is_trusted = turning_s.is_none() && self.is_on_trusted_route(fix);
         // With no route, nothing else keeps it off the shore. It may be driven in from outside, as from a slip.
         let is_unrouted =
             matches!(self.task, Task::Steer { .. }) || (self.task == Task::Manual && self.stick.is_some());
         let shore = chart.inside().filter(|inside| is_unrouted && inside.contains(fix.position));
         let doubt_m = fix.reckoned_s * (DOUBT_M_S + DOUBT_DRIFT_SHARE * fix.drift_m_s.norm());
         let (edges, berth_m) = (shore.unwrap_or(chart.forbidden()).edges(), self.hull.length_m / 2.0 + doubt_m);
-        let guard = Guard::new(&self.hull, *fix, berth_m, edges, || chart.forbids(fix.position))?;
+        let edges = (!is_trusted).then_some(edges).into_iter().flatten().chain(self.echo_edges());
+        let guard = Guard::new(&self.hull, *fix, berth_m, edges, || !is_trusted && chart.forbids(fix.position))?;
         let is_safe = match turning_s {
             Some(turning_s) => turning_s >= LEAST_TURN_S && guard.allows(wanted, self.hull.length_m / 8.0),
             None => guard.allows(wanted, 0.0),

@@ -202,7 +202,7 @@ impl Pilot {
         if self.safety.is_latched {
             held(Authority::EmergencyStop, "The emergency stop is latched.")
         } else if self.task != Task::Stop && self.safety.geofence.is_turning_away() {
-            held(Authority::Geofence, "Turning away from a zone or the fence.")
+            held(Authority::Geofence, "Turning away from a zone, an obstacle or the fence.")
         } else if self.watch.position_lost() && !matches!(self.task, Task::Stop | Task::Manual) {
             held(Authority::PositionLost, "The position is lost. Waiting for it to come back.")
         } else {

@@ -6,6 +6,7 @@ mod exploring;
 mod failsafes;
 mod fixes;
 mod following;
+mod obstacles;
 mod programs;
 mod surveys;
 mod zones;
