@@ -157,7 +157,7 @@ export class Operator {
 
   /** How many pixels a layer has painted on the map, and in how many colours. */
   painted(
-    layer: "mosaic" | "habitats" | "perplexity" | "coverage" | "graticule",
+    layer: "mosaic" | "habitats" | "perplexity" | "coverage" | "occupancy" | "graticule",
   ): Promise<{ pixels: number; colours: number }> {
     return this.page.evaluate((layer) => {
       const canvas = document.querySelector<HTMLCanvasElement>(`.layer-${layer} canvas`);

@@ -100,6 +100,15 @@ extern "C" {
     #[wasm_bindgen(method)]
     pub fn destroy(this: &Plot);
 
+    pub type CoveragePlot;
+
+    #[wasm_bindgen(constructor)]
+    pub fn new(target: &HtmlElement) -> CoveragePlot;
+    #[wasm_bindgen(method, js_name = setData)]
+    pub fn set_data(this: &CoveragePlot, times_s: Vec<f64>, covered_m2: Vec<f64>, known_m2: Vec<f64>, until_s: f64);
+    #[wasm_bindgen(method)]
+    pub fn destroy(this: &CoveragePlot);
+
     pub fn reveal(element: &HtmlElement);
 
     pub type SurprisePlot;

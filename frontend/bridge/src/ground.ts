@@ -6,7 +6,14 @@ import { shape } from "./shapes";
 
 /** Its mirror is `RingKind` in frontend/src/model/drawing.rs. A hole belongs to the last ring that is not one. */
 const RING = { outline: 0, hole: 1, skip: 2, keepOut: 3 };
-const PATCH_LABELS = { only: () => "To see", unseen: () => "Unreachable", cells: (index: number) => `${index + 1}` };
+const PATCH_LABELS = {
+  only: () => "To see",
+  unseen: () => "Unreachable",
+  cells: (index: number) => `${index + 1}`,
+  rectangle: () => "Now",
+  "rectangle-next": () => undefined,
+  remaining: () => undefined,
+};
 
 export type Patch = keyof typeof PATCH_LABELS;
 

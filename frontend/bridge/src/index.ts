@@ -1,4 +1,5 @@
 // All that the Rust UI sees of OpenLayers, uPlot and three.js. Its mirror is frontend/src/bridge.rs.
+export { CoveragePlot } from "./coverage-plot";
 export { MapView } from "./map";
 export { Plot } from "./plot";
 export { ReliefView } from "./relief/door";

@@ -28,7 +28,14 @@ export class MapView {
   private readonly projector = new Projector();
   private readonly heldArea = new Shapes();
   private readonly routes = { held: new Route("held"), preview: new Route("preview") };
-  private readonly patches = { only: new Shapes(), unseen: new Shapes(), cells: new Shapes() };
+  private readonly patches = {
+    only: new Shapes(),
+    unseen: new Shapes(),
+    cells: new Shapes(),
+    rectangle: new Shapes(),
+    "rectangle-next": new Shapes(),
+    remaining: new Shapes(),
+  };
   private readonly tracks = new Shapes();
   private readonly links = new Links();
   private readonly annotations = new Shapes();
@@ -54,9 +61,9 @@ export class MapView {
     }));
     this.program = new ProgramLayers(this.map, report);
     const { held, preview } = this.routes;
-    const { only, unseen, cells } = this.patches;
+    const { only, unseen, cells, rectangle, "rectangle-next": next, remaining } = this.patches;
     const { area, sketchLine } = this.editor;
-    const plans = [only, held, this.tracks, preview, this.heldArea, unseen, cells];
+    const plans = [remaining, only, held, this.tracks, preview, this.heldArea, unseen, cells, next, rectangle];
     const program = Object.values(this.program.roles);
     const drawn = [...plans, this.links, area, sketchLine, ...program, this.annotations, this.markers];
     for (const layer of [graticule(), ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);

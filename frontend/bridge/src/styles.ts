@@ -38,6 +38,9 @@ const looks = {
   unseen: () => [textured("mesh", "map-unseen"), line("map-unseen", 2)],
   only: () => [fill("map-only-fill"), ...cased("map-only", 2)],
   cells: () => [line("map-cell", 2.5)],
+  rectangle: () => cased("map-cell", 3),
+  "rectangle-next": () => cased("map-cell", 1.5, [6, 5]),
+  remaining: () => [textured("mesh", "map-remaining"), line("map-remaining", 1.25)],
   drawn: () => [fill("map-draft-fill"), ...cased("map-draft", 2.5)],
   "drawn-idle": () => [line("map-draft", 1.5, [2, 6])],
   sketch: () => cased("map-draft", 2.5, [8, 6]),
@@ -85,6 +88,7 @@ const LABEL_COLOURS: Partial<Record<Look, string>> = {
   unseen: "map-unseen",
   only: "map-only",
   cells: "map-cell",
+  rectangle: "map-cell",
 };
 
 const LABELLED_ABOVE: Look[] = ["measure", "similar", "region-name", "waypoint", "waypoint-chosen"];

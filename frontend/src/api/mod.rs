@@ -6,6 +6,7 @@ mod http;
 pub mod live;
 pub mod mosaic;
 pub mod program;
+pub mod range;
 
 pub use http::{Answer, failure};
 use http::{ROOT, Request};
@@ -39,7 +40,7 @@ pub fn time_query(key: &str, time_ms: Option<UnixMs>) -> String {
 }
 
 /// Ends a query that already has a key.
-fn and_until(until_ms: Option<UnixMs>) -> String {
+pub fn and_until(until_ms: Option<UnixMs>) -> String {
     time_query("until_ms", until_ms).replace('?', "&")
 }
 

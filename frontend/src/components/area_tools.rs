@@ -77,6 +77,7 @@ pub fn AreaTools() -> impl IntoView {
     };
     let is_open_water = Signal::derive(move || draft.area.read().outside == Zone::Skip);
     let set_open_water = move |open| draft.edit(|it| it.area.outside = if open { Zone::Skip } else { Zone::KeepOut });
+    let is_second_pass = move || !draft.only.read().is_empty() && draft.form.read().behaviour.is_none();
     let import = move || match draft.import.get() {
         Ok(notes) => notes.into_iter().map(|note| remark("warning", note)).collect(),
         Err(cause) => vec![remark("alarm", cause)],
@@ -100,6 +101,10 @@ pub fn AreaTools() -> impl IntoView {
             <p class="help">
                 <span class="area-size">{move || (!is_blank.get()).then(|| size(&draft.area.read()) + ". ")}</span>
                 {help}
+            </p>
+            <p class="help second-pass" hidden=move || !is_second_pass()>
+                "Second pass: only the ground marked in yellow."
+                <button class="link" on:click=move |_| draft.edit(|drawing| drawing.only.clear())>"Take it all"</button>
             </p>
             {checkbox("Outside is open water (may be crossed)", is_open_water, set_open_water)}
         </section>

@@ -1,4 +1,4 @@
-use leadline_protocol::{Action, Mode, program::ProgramStage, safety::Authority};
+use leadline_protocol::{Action, Behaviour, Mode, program::ProgramStage, safety::Authority};
 use leptos::prelude::*;
 
 use super::{checklist::ChecksButton, drive_pad::DrivePad, icon::*};
@@ -96,7 +96,12 @@ fn PlanProgress() -> impl IntoView {
             return Some("Finished".to_owned());
         }
         if is_endless() {
-            return Some("Until stopped".to_owned());
+            let ends_by_itself = plan.behaviour.is_some_and(|it| it.is_sweep() && it != Behaviour::Random);
+            return Some(if ends_by_itself { "Until all is covered" } else { "Until stopped" }.to_owned());
+        }
+        // A share of the time would pass for a share of the ground.
+        if let Some(left_s) = scene.reading(|now| now.sweep.as_ref()?.left_s) {
+            return Some(format!("{} to the deadline", format::duration(left_s)));
         }
         let planned = plan.duration_s > 0.0 && plan.length_m > 0.0;
         let speed_m_s = if planned { plan.length_m / plan.duration_s } else { plan.options.speed_m_s };

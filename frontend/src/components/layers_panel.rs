@@ -6,7 +6,7 @@ use crate::state::{App, workspace::Layer};
 /// Each key's class and meaning.
 type Legend = &'static [(&'static str, &'static str)];
 
-const LAYERS: [(Layer, &str, Legend); 9] = [
+const LAYERS: [(Layer, &str, Legend); 12] = [
     (Layer::Mosaic, "Mosaic", &[]),
     (
         Layer::Links,
@@ -23,6 +23,9 @@ const LAYERS: [(Layer, &str, Legend); 9] = [
     (Layer::Habitats, "Habitat map", &[]),
     (Layer::Perplexity, "Perplexity", &[("perplexity-scale", "Usual to novel")]),
     (Layer::Coverage, "Coverage", &[("seen", "Seen"), ("repeated", "Repeated"), ("missed", "Missed")]),
+    (Layer::Occupancy, "Occupancy", &[("free", "Free"), ("occupied", "Obstacle"), ("unknown", "Unknown")]),
+    (Layer::Rectangles, "Rectangles", &[("rectangle", "Now"), ("rectangle-next", "May be next")]),
+    (Layer::Remaining, "What remains", &[("remaining", "Known, and not yet covered")]),
     (
         Layer::Plan,
         "Plan on board",

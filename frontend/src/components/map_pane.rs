@@ -9,6 +9,7 @@ use super::{
     map_buttons::MapButtons,
     mosaic_notices::*,
     notices::*,
+    occupancy_legend::OccupancyLegend,
     program::{ProgramHint, StatePlot},
     relief::Relief,
     surprise_notice::SurpriseNotice,
@@ -75,6 +76,7 @@ pub fn MapPane() -> impl IntoView {
                 <FrameStrip />
                 {move || shows_depths.get().then(DepthLegend)}
                 {move || shows_habitats.get().then(HabitatLegend)}
+                <OccupancyLegend />
                 {move || shows_plot.get().then(StatePlot)}
                 <LockIndicator />
                 <div class="map-footer">

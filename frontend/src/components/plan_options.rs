@@ -1,4 +1,4 @@
-use leadline_protocol::{Direction, Method, Pattern, Turns};
+use leadline_protocol::{Behaviour, Direction, Method, Pattern, Turns};
 use leptos::prelude::*;
 
 use super::inputs::{checkbox, number_input, select};
@@ -73,7 +73,7 @@ fn unusual_choices(form: &PlanForm, can_hold_heading: bool) -> String {
 
 #[component]
 pub fn PlanOptions() -> impl IntoView {
-    let draft = App::get().draft;
+    let App { draft, fleet, .. } = App::get();
     let from_camera = Memo::new(move |_| draft.form.read().spacing_from_camera);
     let camera_spacing = move || {
         let spacing_m = draft.form.read().swath(&draft.defaults.read()).ok().map(|swath| swath.spacing_m());
@@ -87,7 +87,19 @@ pub fn PlanOptions() -> impl IntoView {
     let chosen = Memo::new(move |_| behaviours::index_of(draft.form.read().behaviour));
     let exploring = Memo::new(move |_| chosen.get() > 0);
     let choose = move |index: usize| draft.form.write().behaviour = behaviours::CHOICES.get(index).and_then(|it| it.0);
+    let sweeping = Memo::new(move |_| draft.form.read().behaviour.is_some_and(Behaviour::is_sweep));
+    let help = move || {
+        let chart = match fleet.selected.read().as_ref().map(|vehicle| vehicle.info.range_sensor) {
+            Some(Some(_)) if sweeping.get() => " It maps obstacles as it goes.",
+            Some(None) if sweeping.get() => " This vehicle has no range sensor, so draw every obstacle.",
+            _ => "",
+        };
+        format!("{}{chart}", behaviours::CHOICES[chosen.get()].2)
+    };
     let own_fields = move || match exploring.get() {
+        true if sweeping.get() => {
+            [Field::Deadline, Field::Footprint, Field::Clearance].map(|it| field(draft, it)).into_any()
+        }
         true => (field(draft, Field::Duration), field(draft, Field::Clearance)).into_any(),
         false => view! {
             {spacing}
@@ -99,7 +111,7 @@ pub fn PlanOptions() -> impl IntoView {
     view! {
         <section>
             <h2>
-                {move || if exploring.get() { "Exploration" } else { "Survey" }}
+                {move || if exploring.get() && !sweeping.get() { "Exploration" } else { "Survey" }}
                 <button class="link" title="Suit the selected vehicle's hull and camera" on:click=move |_| draft.restore_defaults()>
                     "Use vehicle's defaults"
                 </button>
@@ -107,7 +119,7 @@ pub fn PlanOptions() -> impl IntoView {
             <div class="fields">
                 <div class="wide">
                     {select("Behaviour", behaviours::CHOICES.map(|it| it.1).to_vec(), chosen.into(), choose)}
-                    <p class="help" hidden=move || !exploring.get()>{move || behaviours::CHOICES[chosen.get()].2}</p>
+                    <p class="help" hidden=move || !exploring.get()>{help}</p>
                 </div>
                 {own_fields}
                 {field(draft, Field::Speed)}

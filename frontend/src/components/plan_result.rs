@@ -1,4 +1,4 @@
-use leadline_protocol::{Action, Mode, Plan, Zone, api::CommandStatus};
+use leadline_protocol::{Action, Behaviour, Mode, Plan, Zone, api::CommandStatus};
 use leptos::prelude::*;
 
 use super::{icon::*, readout::Readout};
@@ -16,6 +16,18 @@ pub fn remark(tone: &'static str, text: String) -> AnyView {
 }
 
 pub fn figures_and_warnings(plan: &Plan) -> AnyView {
+    if plan.behaviour.is_some_and(Behaviour::is_sweep) {
+        let has_deadline = plan.duration_s > 0.0;
+        let deadline = if has_deadline { format::duration(plan.duration_s) } else { "None".into() };
+        let most = format::area(plan.options.speed_m_s * plan.options.spacing_m * plan.duration_s);
+        return view! {
+            <dl class="figures">
+                <Readout label="Deadline" value=deadline />
+                {has_deadline.then(|| view! { <Readout label="Can cover at most" value=most /> })}
+            </dl>
+        }
+        .into_any();
+    }
     if let Some(behaviour) = plan.behaviour {
         let duration = if plan.duration_s > 0.0 { format::duration(plan.duration_s) } else { "No end".into() };
         return view! {

@@ -53,6 +53,7 @@ pub fn keep(app: App, map: &MapView) {
     let previewing = Memo::new(move |_| app.is_planning() && app.draft.has_area() || app.follow_ups.plan().is_some());
     keep_held_plan(app, map, previewing);
     keep_patches(app, map, previewing);
+    keep_sweep(app, map, previewing);
     keep_draft(app, map);
     redraw(map, move |map| {
         let mut lines = Lines::default();
@@ -83,6 +84,29 @@ fn keep_patches(app: App, map: &MapView, previewing: Memo<bool>) {
     keep("only", Layer::Plan, |plan| &plan.only);
     keep("unseen", Layer::Plan, |plan| &plan.unseen);
     keep("cells", Layer::Cells, |plan| &plan.cells);
+}
+
+/// A sweep's rectangles, and the ground that it has left.
+fn keep_sweep(App { sweeps, workspace, .. }: App, map: &MapView, previewing: Memo<bool>) {
+    let rectangles = Memo::new(move |_| {
+        let shown = workspace.shows(Layer::Rectangles) && !previewing.get();
+        sweeps.now.read().as_ref().filter(|_| shown).map(|now| now.rectangles.clone()).unwrap_or_default()
+    });
+    redraw(map, move |map| {
+        let rectangles = rectangles.read();
+        let (now, next) = rectangles.split_at(rectangles.len().min(1));
+        for (role, outlines) in [("rectangle", now), ("rectangle-next", next)] {
+            let mut lines = Lines::default();
+            outlines.iter().for_each(|outline| lines.push(outline.iter().copied()));
+            map.set_patches(role, lines.lon_lat, lines.ends, vec![RingKind::Outline as u8; outlines.len()]);
+        }
+    });
+    redraw(map, move |map| {
+        let remaining = sweeps.remaining.get().and_then(Result::ok).filter(|_| !previewing.get());
+        let polygons = remaining.iter().flat_map(|remaining| &remaining.polygons);
+        let (lines, kinds) = rings(polygons.map(|polygon| (RingKind::Outline, polygon)));
+        map.set_patches("remaining", lines.lon_lat, lines.ends, kinds);
+    });
 }
 
 fn keep_held_plan(app: App, map: &MapView, previewing: Memo<bool>) {

@@ -14,24 +14,27 @@ const REFRESH_MS: i32 = 700;
 
 /// The layers are listed from the top down, each with what its tiles depend on.
 pub fn keep(app: App, map: &MapView) {
-    let App { scene, replay, mosaic, depths, habitats, .. } = app;
+    let App { scene, replay, mosaic, depths, habitats, sweeps, .. } = app;
     let seen = move || (scene.imagery_revision.get(), mosaic.revision.get());
     let (moment, plain) = (Signal::derive(move || replay.at_ms()), Signal::stored(None));
     let modelled = move || habitats.revision.get();
     let only = Signal::derive(move || habitats.only.get().map(|topic| format!("topic={topic}")));
     keep_layer(app, map, (0, Layer::Coverage, "coverage"), (moment, plain), seen);
-    keep_layer(app, map, (1, Layer::Perplexity, "perplexity"), (moment, plain), modelled);
-    keep_layer(app, map, (2, Layer::Habitats, "habitats"), (moment, only), modelled);
+    keep_layer(app, map, (1, Layer::Occupancy, "occupancy"), (moment, plain), move || {
+        sweeps.has_scans.get().then(|| sweeps.beat.get())
+    });
+    keep_layer(app, map, (2, Layer::Perplexity, "perplexity"), (moment, plain), modelled);
+    keep_layer(app, map, (3, Layer::Habitats, "habitats"), (moment, only), modelled);
     // Always whole, like the grid that gives its scale.
-    keep_layer(app, map, (3, Layer::Bathymetry, "bathymetry"), (Signal::stored(None), plain), move || {
+    keep_layer(app, map, (4, Layer::Bathymetry, "bathymetry"), (Signal::stored(None), plain), move || {
         depths.grid.get()
     });
-    keep_layer(app, map, (4, Layer::Mosaic, "mosaic"), (mosaic.until_ms.into(), plain), move || mosaic.revision.get());
+    keep_layer(app, map, (5, Layer::Mosaic, "mosaic"), (mosaic.until_ms.into(), plain), move || mosaic.revision.get());
 }
 
 /// `option` is a further key and value of the tiles' query.
 fn keep_layer<Content: Clone + PartialEq + Send + Sync + 'static>(
-    App { scene, workspace, .. }: App,
+    App { scene, workspace, sweeps, .. }: App,
     map: &MapView,
     (depth, layer, name): (usize, Layer, &'static str),
     (until_ms, option): (Signal<Option<UnixMs>>, Signal<Option<String>>),
@@ -50,7 +53,8 @@ fn keep_layer<Content: Clone + PartialEq + Send + Sync + 'static>(
         if let Some(option) = &option {
             query = format!("{query}{}{option}", if query.is_empty() { '?' } else { '&' });
         }
-        let shown = scene.subject.get().filter(|_| workspace.shows(layer));
+        let has_content = layer != Layer::Occupancy || sweeps.has_scans.get();
+        let shown = scene.subject.get().filter(|_| workspace.shows(layer) && has_content);
         let path = shown.map(|subject| api::tiles_path(&subject.mission, name)).unwrap_or_default();
         map.set_tiles(name, depth, &format!("{path} {} {option:?}", until_ms.is_none()), &path, &query, revision.get());
     });

@@ -47,12 +47,15 @@ pub struct Corner {
 pub struct Drawing {
     pub area: Area,
     pub sketch: Option<Sketch>,
+    /// The only ground to see, for a second pass. Empty means the whole area.
+    #[serde(default)]
+    pub only: Vec<Polygon>,
 }
 
 impl Drawing {
     /// Takes a file's area. A repeated closing point is dropped, or dragging that corner would leave its twin behind.
     pub fn of(area: Area) -> Self {
-        let mut drawing = Self { area, sketch: None };
+        let mut drawing = Self { area, ..Self::default() };
         for ring in drawing.rings_mut() {
             if ring.len() > LEAST_CORNERS && ring.first() == ring.last() {
                 ring.pop();

@@ -106,6 +106,7 @@ pub fn positioning(positioning: Positioning) -> &'static str {
         Positioning::Gps => "GPS",
         Positioning::Dvl => "DVL",
         Positioning::Coasting => "Coasting",
+        Positioning::Slam => "Scan matching",
     }
 }
 

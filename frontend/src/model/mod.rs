@@ -1,6 +1,7 @@
 //! Logic that needs no browser.
 
 pub mod behaviours;
+pub mod coverage_curve;
 pub mod depths;
 pub mod drawing;
 pub mod failsafe_form;

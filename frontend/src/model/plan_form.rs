@@ -26,6 +26,8 @@ pub enum Field {
     CurrentSet,
     CurrentDrift,
     Duration,
+    Deadline,
+    Footprint,
 }
 
 impl Field {
@@ -43,6 +45,8 @@ impl Field {
             Self::CurrentSet => ("Set (flows towards)", "°"),
             Self::CurrentDrift => ("Drift", "m/s"),
             Self::Duration => ("Duration (0 for no end)", "min"),
+            Self::Deadline => ("Deadline (0 for none)", "min"),
+            Self::Footprint => ("Footprint width", "m"),
         }
     }
 }
@@ -78,6 +82,8 @@ impl Defaults {
             (Field::Overlap, swath.overlap_pct),
             (Field::CurrentDrift, 0.2),
             (Field::Duration, 10.0),
+            (Field::Deadline, 20.0),
+            (Field::Footprint, spacing_m.unwrap_or(SPACING_WITHOUT_CAMERA_M)),
         ]);
         Self { numbers, can_hold_heading: hull.is_none_or(|hull| hull.moves_sideways) }
     }
@@ -148,20 +154,38 @@ impl PlanForm {
             ..0.0 => Err(format!("{} cannot be negative.", field.label_and_unit().0)),
             number => Ok(number),
         };
+        let positive = |field: Field| match self.number(field, defaults)? {
+            ..=0.0 => Err(format!("{} must be more than 0.", field.label_and_unit().0)),
+            number => Ok(number),
+        };
         let plan = || {
-            let speed_m_s = Some(self.number(Field::Speed, defaults)?).filter(|&speed| speed > 0.0);
-            // The spacing is for a follow-up over what the exploration leaves unseen.
-            let spacing_m = defaults.numbers.get(&Field::Spacing).copied().unwrap_or(SPACING_WITHOUT_CAMERA_M);
+            let (spacing_m, limit) = match self.behaviour.is_some_and(Behaviour::is_sweep) {
+                true => (positive(Field::Footprint)?, Field::Deadline),
+                // The spacing is for a follow-up over what the exploration leaves unseen.
+                false => (*defaults.numbers.get(&Field::Spacing).unwrap_or(&SPACING_WITHOUT_CAMERA_M), Field::Duration),
+            };
             let options = PlanOptions {
-                speed_m_s: speed_m_s.ok_or("Speed must be more than 0.")?,
+                speed_m_s: positive(Field::Speed)?,
                 clearance_m: not_negative(Field::Clearance)?,
                 turn_radius_m: defaults.numbers.get(&Field::TurnRadius).copied().unwrap_or(0.0),
                 ..PlanOptions::with_spacing(spacing_m)
             };
-            let duration_s = 60.0 * not_negative(Field::Duration)?;
+            let duration_s = 60.0 * not_negative(limit)?;
             Ok(Plan { area: area.clone(), behaviour: self.behaviour, options, duration_s, ..Plan::default() })
         };
         self.behaviour.map(|_| plan())
+    }
+
+    /// Takes on the footprint, speed and clearance of a plan, so that the next pass is like it.
+    pub fn carry_on_from(&mut self, PlanOptions { spacing_m, speed_m_s, clearance_m, .. }: &PlanOptions) {
+        let numbers = [
+            (Field::Footprint, spacing_m),
+            (Field::Spacing, spacing_m),
+            (Field::Speed, speed_m_s),
+            (Field::Clearance, clearance_m),
+        ];
+        self.typed.extend(numbers.map(|(field, number)| (field, ((number * 1e3).round() / 1e3).to_string())));
+        self.spacing_from_camera = false;
     }
 
     /// Only reads the numbers, and only those that are on show. The station judges them.
@@ -251,6 +275,19 @@ mod tests {
         assert_eq!((plan.behaviour, plan.duration_s), (Some(Behaviour::Curiosity), 90.0));
         assert!(explore(&[(Field::Duration, "-1")]).unwrap_err().starts_with("Duration"));
         assert!(explore(&[(Field::Speed, "0")]).unwrap_err().starts_with("Speed"));
+    }
+
+    #[test]
+    fn a_sweep_has_a_deadline_and_a_footprint() {
+        let sweep = |typed: &[(Field, &str)]| {
+            let typed = typed.iter().map(|&(field, text)| (field, text.to_owned())).collect();
+            let form = PlanForm { behaviour: Some(Behaviour::Amax), typed, ..PlanForm::default() };
+            form.exploration(&Area::default(), &Defaults::suited_to(None)).unwrap()
+        };
+        let plan = sweep(&[(Field::Duration, "?"), (Field::Deadline, "3"), (Field::Footprint, "0,5")]).unwrap();
+        assert_eq!((plan.duration_s, plan.options.spacing_m), (180.0, 0.5));
+        assert!(sweep(&[(Field::Deadline, "-1")]).unwrap_err().starts_with("Deadline"));
+        assert!(sweep(&[(Field::Footprint, "0")]).unwrap_err().starts_with("Footprint"));
     }
 
     #[test]

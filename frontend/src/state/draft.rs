@@ -1,6 +1,6 @@
 //! The survey that the operator is drawing and typing. All of it outlives a reload.
 
-use leadline_protocol::{Area, LatLon};
+use leadline_protocol::{Area, LatLon, Polygon};
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::File;
 
@@ -29,6 +29,7 @@ pub enum Tool {
 pub struct Draft {
     pub drawing: RwSignal<Drawing>,
     pub area: Memo<Area>,
+    pub only: Memo<Vec<Polygon>>,
     pub form: RwSignal<PlanForm>,
     pub defaults: RwSignal<Defaults>,
     pub tool: RwSignal<Option<Tool>>,
@@ -48,6 +49,7 @@ impl Draft {
         let draft = Self {
             drawing,
             area: Memo::new(move |_| drawing.read().area.clone()),
+            only: Memo::new(move |_| drawing.read().only.clone()),
             form: stored("plan_form", PlanForm::default()),
             defaults: RwSignal::new(Defaults::suited_to(None)),
             tool: RwSignal::new(None),
@@ -160,15 +162,20 @@ impl Draft {
         }
     }
 
+    /// Puts an area in place of the drawing, and brings it into view.
+    pub fn replace(self, area: Area, only: Vec<Polygon>, name: String) {
+        self.workspace.look_at.set(area.bounds());
+        self.tool.set(None);
+        self.bitmap.set(None);
+        self.edit(|drawing| *drawing = Drawing { only, ..Drawing::of(area) });
+        self.form.write().name = name;
+    }
+
     fn import_file(self, file: File, placement: Option<BitmapPlacement>) {
         spawn_local(async move {
             match api::import_area(&file, placement).await {
                 Ok(imported) => {
-                    self.workspace.look_at.set(imported.area.bounds());
-                    self.tool.set(None);
-                    self.bitmap.set(None);
-                    self.edit(|drawing| *drawing = Drawing::of(imported.area));
-                    self.form.write().name = imported.name;
+                    self.replace(imported.area, Vec::new(), imported.name);
                     self.import.set(Ok(imported.notes));
                 }
                 Err(failure) => self.import.set(Err(failure.error)),
@@ -189,7 +196,7 @@ impl Draft {
     /// Once there is an area, its spacing must not change with the depth under the boat at the next reload.
     fn pin_spacing(self) {
         if !self.drawing.read_untracked().area.polygons.is_empty() {
-            for field in [Field::Spacing, Field::Altitude] {
+            for field in [Field::Spacing, Field::Footprint, Field::Altitude] {
                 let text = self.form.read_untracked().text(field, &self.defaults.read_untracked());
                 self.form.write().typed.insert(field, text);
             }

@@ -1,5 +1,6 @@
-//! Saving the mosaic or the habitat map as a file. It goes on while other panels are open.
+//! Saving the mosaic, the habitat map, the chart or what remains as a file. It goes on while other panels are open.
 
+use leadline_protocol::UnixMs;
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::AbortController;
 
@@ -26,6 +27,14 @@ pub const HABITAT_FORMATS: [Format; 3] = [
     Format { label: "Topics CSV", route: "habitats/export?format=csv&table=topics", ending: " habitat topics.csv" },
 ];
 
+pub const CHART_FORMATS: [Format; 2] = [
+    Format { label: "GeoJSON", route: "chart?format=geojson", ending: " chart.geojson" },
+    Format { label: "PNG", route: "chart?format=png", ending: " chart.png" },
+];
+
+pub const REMAINING_FORMAT: Format =
+    Format { label: "GeoJSON", route: "remaining?format=geojson", ending: " remaining.geojson" };
+
 #[derive(Clone, Copy)]
 pub struct Export {
     /// Of the mosaic, as typed. Empty leaves it to the station.
@@ -44,13 +53,18 @@ impl Export {
     }
 
     pub fn start(self, format: Format) {
+        self.start_until(format, None);
+    }
+
+    /// Of the mission up to a moment, for a format that allows it.
+    pub fn start_until(self, format: Format, until_ms: Option<UnixMs>) {
         let problem = self.workspace.problem;
         let (Some(subject), Ok(request)) = (self.scene.subject.get_untracked(), AbortController::new()) else { return };
         let typed = self.pixel_size_m.get_untracked();
         let is_sized = MOSAIC_FORMATS.contains(&format) && !typed.trim().is_empty();
         let route = match is_sized.then(|| number("Pixel size", &typed)).transpose() {
             Ok(Some(metres)) => format!("{}&resolution_m={metres}", format.route),
-            Ok(None) => format.route.to_owned(),
+            Ok(None) => format.route.to_owned() + &api::and_until(until_ms),
             Err(refusal) => return problem.set(Some(refusal)),
         };
         let name = untrack(|| self.missions.find(&subject.mission)).map_or("Mission".into(), |mission| mission.name);

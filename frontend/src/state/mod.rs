@@ -18,6 +18,7 @@ pub mod replay;
 pub mod scene;
 pub mod stored;
 pub mod summary;
+pub mod sweeps;
 pub mod workspace;
 
 use std::time::Duration;
@@ -42,6 +43,7 @@ use self::{
     replay::Replay,
     scene::Scene,
     summary::SummaryState,
+    sweeps::Sweeps,
     workspace::{MapTool, Workspace},
 };
 use crate::api::{
@@ -68,6 +70,7 @@ pub struct App {
     pub export: Export,
     pub summary: SummaryState,
     pub habitats: HabitatState,
+    pub sweeps: Sweeps,
 }
 
 impl App {
@@ -104,6 +107,7 @@ impl App {
             export,
             summary: SummaryState::new(fleet, scene, replay, workspace),
             habitats: HabitatState::new(fleet, scene, workspace),
+            sweeps: Sweeps::new(fleet, scene, replay, draft, workspace),
         };
         app.keep_one_tool_in_hand();
         provide_context(app);

@@ -57,6 +57,7 @@ impl Planner {
                 earlier.abort();
             }
             fleet.epoch.track();
+            draft.only.track();
             let wanted = workspace.is_planning() && draft.has_area();
             if let Some(plan) = exploration.get() {
                 planner.finish(wanted.then(|| plan.map(Arc::new).map_err(api::failure)));
@@ -132,7 +133,7 @@ impl Planner {
     fn request(self, area: Area, options: PlanOptions) -> PlanRequest {
         let position = untrack(|| self.fleet.reading(|now| now.position));
         let start = position.filter(|&position| area_contains(&area, position));
-        PlanRequest { area, options, start, ..PlanRequest::default() }
+        PlanRequest { area, options, start, only: self.draft.only.get_untracked(), ..PlanRequest::default() }
     }
 
     fn finish(self, outcome: Option<Answer<Arc<Plan>>>) {

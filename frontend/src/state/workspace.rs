@@ -27,6 +27,9 @@ pub enum Layer {
     Perplexity,
     Links,
     Coverage,
+    Occupancy,
+    Rectangles,
+    Remaining,
     Plan,
     Cells,
     Track,
@@ -85,7 +88,10 @@ impl Workspace {
             draped: stored("draped", true),
             look_at: RwSignal::new(None),
             problem: RwSignal::new(None),
-            shown_layers: stored("shown_layers", vec![Layer::Mosaic, Layer::Plan, Layer::Track]),
+            shown_layers: stored(
+                "shown_layers",
+                vec![Layer::Mosaic, Layer::Occupancy, Layer::Rectangles, Layer::Plan, Layer::Track],
+            ),
         }
     }
 

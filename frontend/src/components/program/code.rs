@@ -8,7 +8,7 @@ use crate::{
     state::program::Programs,
 };
 
-const FUNCTIONS: [(&str, &str); 15] = [
+const FUNCTIONS: [(&str, &str); 16] = [
     ("wait(s)", "Let time pass"),
     ("wait_until(\"region\")", "Wait until a region holds"),
     ("inside(\"region\")", "Whether it holds now"),
@@ -21,6 +21,7 @@ const FUNCTIONS: [(&str, &str); 15] = [
     ("return_home()", "Go home round the keep-out zones"),
     ("survey(\"region\", spacing)", "Cover a region; with no arguments, fly the loaded plan"),
     ("explore(\"behaviour\", s)", "Explore by a behaviour"),
+    ("explore(\"amax\", s)", "Cover the most in that time; its baselines are \"random\" and \"boustrophedon\""),
     ("curiosity(s)", "Explore by curiosity"),
     ("release()", "Give up the helm, speed and depth"),
     ("run(\"name\", [args])", "Start an outside program"),
