@@ -6,10 +6,13 @@ pub mod camera;
 pub mod dvl;
 pub mod hull;
 mod noise;
+pub mod odometry;
+pub mod ranger;
 pub mod sea;
 pub mod seabed;
 pub mod sensors;
 mod vessel;
+pub mod walls;
 
 pub use vessel::Vessel;
 

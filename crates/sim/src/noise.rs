@@ -1,6 +1,6 @@
 //! Seeded randomness in time.
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, StandardNormal};
 use rand_pcg::Pcg64;
 
@@ -16,6 +16,10 @@ impl Noise {
 
     pub fn normal(&mut self) -> f64 {
         StandardNormal.sample(&mut self.0)
+    }
+
+    pub fn chance(&mut self, share: f64) -> bool {
+        self.0.random_bool(share)
     }
 
     pub fn vector(&mut self) -> Vector {

@@ -25,7 +25,8 @@ const EXAMPLES: &str = "Examples:
   leadline simulate -o run
   leadline simulate --plan plan.geojson --current 0.3,0 --seed 7 -o run
   leadline simulate --program mission.toml --fault link@30 -o run
-  leadline simulate --behaviour camera_curiosity --rov --duration 120 -o run";
+  leadline simulate --behaviour camera_curiosity --rov --duration 120 -o run
+  leadline simulate --walls tank.png --scale 0.05 --behaviour amax --footprint 0.5 --speed 0.4 --turn-radius 0 -o run";
 const PROGRESS_STEPS: u64 = 1000;
 /// A program may wait for ever, and with the motors off the battery does not end it.
 const LONGEST_OPEN_RUN_S: f64 = 86_400.0;
@@ -49,19 +50,37 @@ pub struct Args {
     /// The charge at the start
     #[arg(long, value_name = "PCT", default_value_t = SimulatorConfig::default().battery_pct)]
     battery: f64,
-    /// Explore the plan's area, or the seabed, with no route: surprise, curiosity, camera_curiosity, brownian or stochastic
+    /// Explore the plan's area, or the seabed, with no route: surprise, curiosity, camera_curiosity, brownian or stochastic. Or cover it: amax, random or boustrophedon [default: amax among walls, with no plan or program]
     #[arg(long, value_name = "NAME")]
     behaviour: Option<Behaviour>,
     /// A JPEG or PNG whose lower left corner is the origin [default: a generated reef]
     #[arg(long, value_name = "PICTURE")]
     seabed: Option<PathBuf>,
-    /// The picture's scale [default: 0.0125]
+    /// A JPEG or PNG of walls that the vehicle must find with its range sensor. White is free, and the lower left corner is the origin
+    #[arg(long, value_name = "PICTURE", group = "enclosed", requires = "scale")]
+    walls: Option<PathBuf>,
+    /// The walls of a generated harbour
+    #[arg(long, group = "enclosed")]
+    harbour: bool,
+    /// How many obstacles move about among the walls
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "enclosed")]
+    moving_obstacles: u8,
+    /// How far the range sensor sees [default: 20 hull lengths, or 8 turn radii if that is more]
+    #[arg(long, value_name = "M", value_parser = positive, requires = "enclosed")]
+    range: Option<f64>,
+    /// No GPS and no compass: odometry from a known start, which SLAM corrects where there are walls
+    #[arg(long, conflicts_with = "rov")]
+    no_gps: bool,
+    /// How far the odometry drifts, as a percentage of each distance and each turn
+    #[arg(long, value_name = "PCT", default_value_t = SimulatorConfig::default().odometry_drift_pct, requires = "no_gps")]
+    odometry_drift: f64,
+    /// The pictures' scale [default: 0.0125]
     #[arg(long, value_name = "M_PER_PX", value_parser = positive)]
     scale: Option<f64>,
     /// The plan's coordinates are metres, not longitude and latitude
     #[arg(long)]
     planar: bool,
-    /// Where the vehicle is launched, in the plan's coordinates, or in metres without a plan [default: the first waypoint, the middle of a seabed to explore, or 0,0 for a program]
+    /// Where the vehicle is launched, in the plan's coordinates, or in metres without a plan [default: the first waypoint, the middle of a seabed to explore, the roomiest place among walls, or 0,0 for a program]
     #[arg(long, value_name = "X,Y", value_parser = pair, allow_hyphen_values = true)]
     start: Option<[f64; 2]>,
     /// The width of ground that counts as seen [default: the plan's spacing, or else the camera's swath]
@@ -91,7 +110,7 @@ pub struct Args {
     /// Where the air goes, in m/s
     #[arg(long, value_name = "EAST,NORTH", value_parser = pair, allow_hyphen_values = true, default_value = "0,0")]
     wind: [f64; 2],
-    /// The most simulated seconds to run [default: until the plan or the program is finished, a failsafe ends it or the battery is flat; 600 for a behaviour]
+    /// The most simulated seconds to run [default: until the plan or the program is finished, a failsafe ends it or the battery is flat; 600 for a behaviour that explores]. For amax, random and boustrophedon it is the deadline
     #[arg(long, value_name = "S", value_parser = positive)]
     duration: Option<f64>,
     /// The same seed gives the same run
@@ -104,11 +123,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let setup = setup::prepare(&args)?;
-    let is_open = args.duration.is_none() && (args.program.is_some() || !args.faults.is_empty());
+    let has_behaviour = setup.scenario.plan.behaviour.is_some();
+    let is_open = args.duration.is_none() && (args.program.is_some() || !args.faults.is_empty() || has_behaviour);
     let limit_s = if is_open { LONGEST_OPEN_RUN_S } else { f64::INFINITY };
     let goes_own_way = setup.scenario.program.as_ref().is_some_and(|program| !program::flies_plan(program));
+    let has_walls = setup.scenario.simulator.has_walls();
     let simulation = Simulation::new(setup.scenario)?;
-    let mut simulation = if args.no_fixes || args.dvl_drift == 0.0 { simulation } else { simulation.with_fixes() };
+    let mut simulation =
+        if args.no_fixes || args.dvl_drift == 0.0 || has_walls { simulation } else { simulation.with_fixes() };
 
     let cannot_write = |path: &Path| format!("Cannot write {}. Choose another folder with -o", path.display());
     let (track_file, report_file) = (args.output.join("track.csv"), args.output.join("report.json"));
@@ -179,6 +201,20 @@ fn summary(report: &Report) -> String {
         format!(
             "Of {:.0} m²: {:.1}% seen, {:.1}% missed, {:.1}% seen more than once.",
             coverage.area_m2, coverage.seen_pct, coverage.missed_pct, coverage.repeated_pct
+        )
+    }));
+    if let Some(reach) = &report.reach {
+        lines.push(format!("Covered {:.1}% of the {:.0} m² within reach.", reach.covered_pct, reach.reachable_m2));
+        lines.push(match report.collisions {
+            0 => "No collision.".to_owned(),
+            1 => "1 collision.".to_owned(),
+            count => format!("{count} collisions."),
+        });
+    }
+    lines.extend(report.position_error.map(|error| {
+        format!(
+            "Its position was out by {:.2} m RMS, and odometry alone by {:.2} m.",
+            error.rms_m, error.odometry_rms_m
         )
     }));
     lines.join("\n")

@@ -5,7 +5,7 @@ pub mod simulator;
 
 use leadline_planning::Vector;
 use leadline_program::Vertical;
-use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, Positioning, UnixMs};
+use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, Positioning, RangeSensor, Ranges, UnixMs};
 
 /// What the motors are asked for.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -46,6 +46,7 @@ pub struct Exposure {
 pub struct Sensed {
     pub readings: Readings,
     pub exposure: Option<Exposure>,
+    pub ranges: Option<Ranges>,
     pub events: Vec<Event>,
 }
 
@@ -56,6 +57,7 @@ pub struct Equipment {
     pub driver: &'static str,
     pub hull: Hull,
     pub camera: Option<Camera>,
+    pub range_sensor: Option<RangeSensor>,
     /// False for a recording, which goes where it went whatever the helm says.
     pub steerable: bool,
 }

@@ -2,31 +2,36 @@
 
 mod config;
 mod dive;
+mod error;
 mod fault;
+mod surroundings;
 mod survey;
 
 use std::{
-    ops::RangeInclusive,
-    path::{Path, PathBuf},
+    path::Path,
     sync::{Arc, Mutex, PoisonError},
 };
 
 use image::{RgbImage, codecs::jpeg::JpegEncoder};
 use leadline_planning::{Point, geodesy::LocalFrame};
 use leadline_program::Vertical;
-use leadline_protocol::{self as protocol, Frame, Positioning, UnixMs};
+use leadline_protocol::{self as protocol, Frame, Positioning, RangeSensor, UnixMs};
 use leadline_sim::{
     Vessel,
     camera::{Camera, Shot},
     hull::{Airboat, Demand, Hull, RoundHull, Rov},
+    odometry::Odometry,
     sea::{Flow, Sea},
     seabed::{Picture, Reef, Seabed},
     sensors::Sensors,
+    walls::Walls,
 };
 
 pub use self::config::{CameraConfig, SimulatorConfig};
 use self::dive::Dive;
+pub use self::error::SimulatorError;
 pub use self::fault::{Fault, FaultKind};
+use self::surroundings::Surroundings;
 pub use self::survey::exploration_of;
 use super::{Driver, Equipment, Exposure, Helm, Readings, Sensed};
 
@@ -34,14 +39,6 @@ use super::{Driver, Equipment, Exposure, Helm, Readings, Sensed};
 const NOMINAL_DEPTH_M: f64 = 4.5;
 const JPEG_QUALITY: u8 = 85;
 const MAX_SEABED_BYTES: u64 = 256 << 20;
-
-#[derive(Debug, thiserror::Error)]
-pub enum SimulatorError {
-    #[error("The simulator needs {what} to be from {} to {} {unit}, and it is {value}.", range.start(), range.end())]
-    OutOfRange { what: &'static str, value: f64, range: RangeInclusive<f64>, unit: &'static str },
-    #[error("Cannot use {} as the seabed: {cause}", file.display())]
-    Seabed { file: PathBuf, cause: String },
-}
 
 /// Where the simulated vehicle really is. It is for judging a run, never for steering.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -51,6 +48,9 @@ pub struct Truth {
     pub heading_deg: f64,
     pub altitude_m: f64,
     pub battery_pct: f64,
+    pub collisions: u32,
+    /// Where odometry alone puts it, when it has no GPS.
+    pub odometry: Option<Point>,
 }
 
 /// Reads the truth of a driver that an agent has taken over.
@@ -71,6 +71,8 @@ pub struct SimulatorDriver {
     sensors: Sensors,
     /// Absent for a boat.
     dive: Option<Dive>,
+    surroundings: Option<Surroundings>,
+    odometry: Option<Odometry>,
     camera: Camera,
     camera_rate_hz: f64,
     exposures: u64,
@@ -105,8 +107,10 @@ impl SimulatorDriver {
         let start = config.start_m.map_or(survey::DEFAULT_START, Point::from);
         let mut vessel = Vessel::new(hull, start, config.start_heading_deg.rem_euclid(360.0).to_radians());
         vessel.battery_pct = config.battery_pct;
+        let surroundings = Surroundings::new(config, &mut vessel)?;
+        let odometry = Odometry::new(config.odometry_drift_pct / 100.0, &vessel, config.seed);
         if config.rov {
-            vessel.depth_m = (seabed.depth_m(start) - config.altitude_m).max(0.0);
+            vessel.depth_m = (seabed.depth_m(vessel.position) - config.altitude_m).max(0.0);
         }
         let CameraConfig { width_px, height_px, fov_deg, rate_hz } = config.camera;
         let driver = Self {
@@ -119,6 +123,8 @@ impl SimulatorDriver {
             vessel,
             sensors: Sensors::new(config.gps_error_m, config.seed),
             dive: config.rov.then(|| Dive::new(config)),
+            surroundings,
+            odometry: (!config.gps && !config.rov).then_some(odometry),
             camera: Camera { width_px, height_px, fov_deg },
             camera_rate_hz: rate_hz,
             exposures: 0,
@@ -141,10 +147,16 @@ impl SimulatorDriver {
         self.probe.clone()
     }
 
+    pub fn walls(&self) -> Option<Arc<Walls>> {
+        self.surroundings.as_ref().map(|surroundings| Arc::clone(surroundings.traffic.walls()))
+    }
+
     fn publish_truth(&self) -> Truth {
         let Vessel { position, heading_rad, depth_m, battery_pct, .. } = self.vessel;
         let altitude_m = self.seabed.depth_m(position) - depth_m;
-        let truth = Truth { position, heading_deg: heading_rad.to_degrees(), altitude_m, battery_pct };
+        let collisions = self.surroundings.as_ref().map_or(0, |surroundings| surroundings.traffic.collisions());
+        let (heading_deg, odometry) = (heading_rad.to_degrees(), self.odometry.as_ref().map(Odometry::position));
+        let truth = Truth { position, heading_deg, altitude_m, battery_pct, collisions, odometry };
         *self.probe.0.lock().unwrap_or_else(PoisonError::into_inner) = truth;
         truth
     }
@@ -204,6 +216,7 @@ impl Driver for SimulatorDriver {
                 endurance_s: Some(hull.endurance_s),
             },
             camera: (self.camera_rate_hz > 0.0).then_some(protocol::Camera { width_px, height_px, fov_deg }),
+            range_sensor: self.surroundings.as_ref().map(|it| RangeSensor { max_range_m: it.ranger.max_range_m() }),
             steerable: true,
         }
     }
@@ -226,16 +239,22 @@ impl Driver for SimulatorDriver {
         self.time_s += step_s;
         let [is_lost, is_weak] = [FaultKind::Position, FaultKind::Battery]
             .map(|kind| Fault::age_s(&self.faults, kind, self.time_s).is_some());
-        let before_pct = self.vessel.battery_pct;
+        let (from, before_pct) = (self.vessel.position, self.vessel.battery_pct);
         self.vessel.step(demand, self.sea.step(step_s), step_s);
         if is_weak {
             self.vessel.battery_pct = (2.0 * self.vessel.battery_pct - before_pct).max(0.0);
         }
+        let ranges = self.surroundings.as_mut().and_then(|it| it.step(&mut self.vessel, from, step_s));
+        self.odometry.iter_mut().for_each(|odometry| odometry.step(&self.vessel));
         let truth = self.publish_truth();
         let mut measured = self.sensors.read(&self.vessel, truth.altitude_m, step_s);
-        let (positioning, reckoned_since_ms) = match &mut self.dive {
-            Some(dive) => dive.reckon(&mut measured, &self.vessel, now_ms, step_s),
-            None => (Positioning::Gps, None),
+        let (positioning, reckoned_since_ms) = match (&mut self.dive, &self.odometry) {
+            (Some(dive), _) => dive.reckon(&mut measured, &self.vessel, now_ms, step_s),
+            (None, Some(odometry)) => {
+                odometry.reckon(&mut measured);
+                (Positioning::Dvl, None)
+            }
+            (None, None) => (Positioning::Gps, None),
         };
         let readings = Readings {
             position: (!is_lost).then(|| self.frame.to_lat_lon(measured.position)),
@@ -247,7 +266,7 @@ impl Driver for SimulatorDriver {
             altitude_m: Some(measured.altitude_m),
             battery_pct: Some(truth.battery_pct),
         };
-        Sensed { exposure: self.expose(truth, &readings), readings, events: Vec::new() }
+        Sensed { exposure: self.expose(truth, &readings), readings, ranges, events: Vec::new() }
     }
 
     fn set_vertical(&mut self, vertical: Option<Vertical>) {
@@ -256,10 +275,13 @@ impl Driver for SimulatorDriver {
 }
 
 fn read_picture(file: &Path) -> Result<RgbImage, String> {
+    leadline_vision::picture::decode(&read_file(file)?).map_err(|error| error.to_string())
+}
+
+fn read_file(file: &Path) -> Result<Vec<u8>, String> {
     let metadata = std::fs::metadata(file).map_err(|error| format!("{error}. Check the path."))?;
     if !metadata.is_file() || metadata.len() > MAX_SEABED_BYTES {
         return Err(format!("it must be a JPEG or PNG file of at most {} MB.", MAX_SEABED_BYTES >> 20));
     }
-    let bytes = std::fs::read(file).map_err(|error| format!("{error}."))?;
-    leadline_vision::picture::decode(&bytes).map_err(|error| error.to_string())
+    std::fs::read(file).map_err(|error| format!("{error}."))
 }

@@ -9,6 +9,7 @@ use leadline_planning::{
 use leadline_protocol::{Entry, Event, Hull, LatLon, Plan, Telemetry, UnixMs, VehicleId};
 use serde::Serialize;
 
+use super::walls::{ReachJudge, ReachReport};
 use crate::{
     Output,
     drivers::simulator::{CameraConfig, SimulatorConfig, Truth},
@@ -34,8 +35,14 @@ pub struct Report {
     pub battery_left_pct: f64,
     /// Absent when the vehicle never reached the route.
     pub cross_track: Option<CrossTrack>,
-    /// Absent when the plan has no area.
+    /// Absent when the plan has no area, and for a behaviour among walls.
     pub coverage: Option<CoverageReport>,
+    /// With walls and moving obstacles.
+    pub collisions: u32,
+    /// Absent when there are no walls.
+    pub reach: Option<ReachReport>,
+    /// Absent unless the vehicle ran on odometry.
+    pub position_error: Option<PositionError>,
     pub events: Vec<TimedEvent>,
 }
 
@@ -57,6 +64,14 @@ pub enum Ending {
 pub struct CrossTrack {
     pub rms_m: f64,
     pub max_m: f64,
+}
+
+/// How far the vehicle's idea of its position was from the truth, and how far odometry alone was.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct PositionError {
+    pub rms_m: f64,
+    pub max_m: f64,
+    pub odometry_rms_m: f64,
 }
 
 /// Shares of the plan's area. Seen and missed add up to 100, and repeated is part of seen.
@@ -94,7 +109,15 @@ pub struct Judge {
     now_ms: UnixMs,
     distance_m: f64,
     errors_m: Vec<f64>,
+    /// The vehicle's, and its odometry's.
+    position_errors_m: Vec<[f64; 2]>,
+    reach: Option<ReachJudge>,
     events: Vec<TimedEvent>,
+}
+
+fn rms(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(|value| value * value).sum::<f64>() / count).sqrt()
 }
 
 fn route_of(plan: &Plan, frame: &LocalFrame) -> Vec<Point> {
@@ -108,6 +131,7 @@ impl Judge {
         config: &SimulatorConfig,
         footprint_m: Option<f64>,
         first: Truth,
+        reach: Option<ReachJudge>,
     ) -> Self {
         let (vehicle, mut log) = (VehicleId::from_bits(1), SurveyLog::default());
         log.add_plan(&vehicle, 0, plan, frame);
@@ -117,7 +141,7 @@ impl Judge {
             frame: *frame,
             plan_length_m: polyline_length(&route),
             route,
-            has_area: !plan.area.polygons.is_empty(),
+            has_area: !plan.area.polygons.is_empty() && (reach.is_none() || plan.behaviour.is_none()),
             camera: config.camera,
             footprint_m,
             vehicle,
@@ -128,16 +152,27 @@ impl Judge {
             now_ms: 0,
             distance_m: 0.0,
             errors_m: Vec::new(),
+            position_errors_m: Vec::new(),
+            reach,
             events: Vec::new(),
         }
     }
 
     pub fn observe(&mut self, now_ms: UnixMs, truth: Truth, output: &Output) {
         self.distance_m += (truth.position - self.latest.position).norm();
+        if let Some(reach) = &mut self.reach {
+            reach.observe(now_ms as f64 / 1000.0, self.latest.position, truth.position);
+        }
         (self.now_ms, self.latest) = (now_ms, truth);
         for entry in &output.entries {
             match entry {
-                Entry::Telemetry(telemetry) => self.errors_m.extend(self.error_m(telemetry)),
+                Entry::Telemetry(telemetry) => {
+                    self.errors_m.extend(self.error_m(telemetry));
+                    if let Some((odometry, believed)) = truth.odometry.zip(telemetry.position) {
+                        let places = [self.frame.to_local(believed), odometry];
+                        self.position_errors_m.push(places.map(|place| (place - truth.position).norm()));
+                    }
+                }
                 Entry::Event(event) => {
                     self.events.push(TimedEvent { time_s: now_ms as f64 / 1000.0, event: event.clone() })
                 }
@@ -149,6 +184,7 @@ impl Judge {
         let moved_m = self.last_footprint_at.map_or(f64::INFINITY, |last| (truth.position - last).norm());
         let camera_swath_m = 2.0 * truth.altitude_m * (self.camera.fov_deg.to_radians() / 2.0).tan();
         match self.footprint_m {
+            _ if !self.has_area => {}
             Some(width_m) if moved_m > width_m / 8.0 => self.add_footprint(width_m, width_m),
             None if output.exposure.is_some() => {
                 let aspect = f64::from(self.camera.height_px) / f64::from(self.camera.width_px);
@@ -179,10 +215,17 @@ impl Judge {
     }
 
     pub fn report(self, ending: Ending, hull: Hull) -> Report {
-        let cross_track = self.errors_m.iter().copied().max_by(f64::total_cmp).map(|max_m| CrossTrack {
-            rms_m: (self.errors_m.iter().map(|error_m| error_m * error_m).sum::<f64>() / self.errors_m.len() as f64)
-                .sqrt(),
+        let cross_track = self
+            .errors_m
+            .iter()
+            .copied()
+            .max_by(f64::total_cmp)
+            .map(|max_m| CrossTrack { rms_m: rms(self.errors_m.iter().copied()), max_m });
+        let errors_m = |which: usize| self.position_errors_m.iter().map(move |pair| pair[which]);
+        let position_error = errors_m(0).max_by(f64::total_cmp).map(|max_m| PositionError {
+            rms_m: rms(errors_m(0)),
             max_m,
+            odometry_rms_m: rms(errors_m(1)),
         });
         let figures = self.has_area.then(|| CoverageRaster::new(&self.log).at(None).figures());
         let coverage = figures.filter(|figures| figures.area_m2 > 0.0).map(|figures| CoverageReport {
@@ -206,6 +249,9 @@ impl Judge {
             battery_left_pct: self.latest.battery_pct,
             cross_track,
             coverage,
+            collisions: self.latest.collisions,
+            reach: self.reach.map(|reach| reach.report(self.now_ms as f64 / 1000.0)),
+            position_error,
             events: self.events,
         }
     }

@@ -4,6 +4,7 @@ mod fixes;
 mod judge;
 pub mod ordeal;
 pub mod trial;
+mod walls;
 
 use leadline_planning::{Point, geodesy::LocalFrame};
 use leadline_program::Exchange;
@@ -15,7 +16,9 @@ use leadline_protocol::{
 
 pub use self::fixes::FixLoop;
 use self::judge::Judge;
-pub use self::judge::{CoverageReport, CrossTrack, Ending, Report, TimedEvent};
+pub use self::judge::{CoverageReport, CrossTrack, Ending, PositionError, Report, TimedEvent};
+use self::walls::ReachJudge;
+pub use self::walls::{BASELINE_ALLOWANCE, CurvePoint, ReachReport, clearest_heading_deg, walls_scenario};
 pub use crate::drivers::simulator::{Fault, FaultKind};
 use crate::{
     Agent, Contact,
@@ -80,7 +83,7 @@ impl Simulation {
         let Scenario { simulator, plan, program, mut commands, executables, faults, footprint_m, duration_s } =
             scenario;
         let driver = SimulatorDriver::new(&simulator)?.with_faults(faults.iter().map(after_first_fix).collect());
-        let truth = driver.truth_probe();
+        let (truth, walls) = (driver.truth_probe(), driver.walls());
         let mut agent = Agent::new(Box::new(driver), simulator.seed).with_executables(executables);
         // A step of no length gives it its first fix.
         agent.step(0, 0.0);
@@ -92,7 +95,10 @@ impl Simulation {
             None => vec![Action::Start],
         });
         commands.into_iter().try_for_each(|command| agent.apply(command)).map_err(SimulationError::Refused)?;
-        let judge = Judge::new(&plan, &LocalFrame::new(simulator.origin), &simulator, footprint_m, truth.read());
+        let (start, length_m) = (truth.read(), agent.equipment().hull.length_m);
+        let reach =
+            walls.map(|walls| ReachJudge::new(&walls, start.position, length_m, footprint_m.unwrap_or(length_m)));
+        let judge = Judge::new(&plan, &LocalFrame::new(simulator.origin), &simulator, footprint_m, start, reach);
         let (fixes, now_ms, done_share, telemetry, ending) = Default::default();
         Ok(Self { agent, truth, judge, fixes, duration_s, now_ms, done_share, faults, telemetry, ending })
     }

@@ -4,7 +4,7 @@ mod jpeg_scan;
 
 use std::io::Cursor;
 
-use image::{ImageFormat, ImageReader, Limits, RgbImage};
+use image::{DynamicImage, ImageFormat, ImageReader, Limits, RgbImage};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
 
@@ -39,9 +39,21 @@ fn corrupt(cause: impl ToString) -> PictureError {
 pub fn decode(bytes: &[u8]) -> Result<RgbImage, PictureError> {
     match image::guess_format(bytes) {
         Ok(ImageFormat::Jpeg) => decode_jpeg(bytes, jpeg_scan::walk(bytes)?),
-        Ok(ImageFormat::Png) => decode_png(bytes),
+        Ok(ImageFormat::Png) => decode_png(bytes).map(DynamicImage::into_rgb8),
         _ => Err(PictureError::UnknownFormat),
     }
+}
+
+/// As [`decode`], with whatever is transparent laid on white.
+pub fn decode_on_white(bytes: &[u8]) -> Result<RgbImage, PictureError> {
+    if !matches!(image::guess_format(bytes), Ok(ImageFormat::Png)) {
+        return decode(bytes);
+    }
+    let picture = decode_png(bytes)?.into_rgba8();
+    Ok(RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
+        let [red, green, blue, alpha] = picture.get_pixel(x, y).0.map(u16::from);
+        [red, green, blue].map(|level| (255 - (255 - level) * alpha / 255) as u8).into()
+    }))
 }
 
 /// The width and height of a sound picture. A baseline JPEG, which is what cameras write, is checked without making
@@ -93,7 +105,7 @@ fn decode_jpeg(bytes: &[u8], walked: Walked) -> Result<RgbImage, PictureError> {
     .unwrap_or_else(|_| Err(corrupt("its headers contradict each other")))
 }
 
-fn decode_png(bytes: &[u8]) -> Result<RgbImage, PictureError> {
+fn decode_png(bytes: &[u8]) -> Result<DynamicImage, PictureError> {
     let reader = || ImageReader::with_format(Cursor::new(bytes), ImageFormat::Png);
     let (width_px, height_px) = reader().into_dimensions().map_err(corrupt)?;
     within_limits(width_px, height_px)?;
@@ -101,5 +113,5 @@ fn decode_png(bytes: &[u8]) -> Result<RgbImage, PictureError> {
     limits.max_alloc = Some(MAX_PIXELS * 8);
     let mut reader = reader();
     reader.limits(limits);
-    Ok(reader.decode().map_err(corrupt)?.into_rgb8())
+    reader.decode().map_err(corrupt)
 }

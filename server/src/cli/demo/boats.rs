@@ -1,7 +1,10 @@
 //! The demo's boats, and the part of the seabed that each surveys.
 
 use anyhow::Context;
-use leadline_agent::drivers::simulator::{SimulatorConfig, SimulatorDriver, exploration_of};
+use leadline_agent::{
+    drivers::simulator::{CameraConfig, SimulatorConfig, SimulatorDriver, exploration_of},
+    simulation::{Scenario, walls_scenario},
+};
 use leadline_planning::{
     geodesy::{LocalFrame, heading_deg},
     plan_survey,
@@ -10,6 +13,10 @@ use leadline_protocol::{Behaviour, Plan, VehicleId, api::PlanRequest};
 
 /// The distance from one patch of reef to the next, in patch widths.
 const PATCH_PITCH: f64 = 1.1;
+/// Mapping is the show among walls, so the camera takes little of the computer.
+const SMALL_CAMERA: CameraConfig = CameraConfig { width_px: 192, height_px: 144, fov_deg: 60.0, rate_hz: 1.0 };
+const HARBOUR_FOOTPRINT_M: f64 = 4.0;
+const ROUND_FOOTPRINT_M: f64 = 0.5;
 
 pub struct Boat {
     pub id: VehicleId,
@@ -45,6 +52,26 @@ pub fn prepare(config: &SimulatorConfig, count: u8, behaviour: Option<Behaviour>
         Ok(Boat { id: format!("{kind}-{number}").parse()?, name: format!("{title} {number}"), driver, plan })
     };
     (0..count).map(boat).collect()
+}
+
+/// The airboat in the harbour, or the round hull in a picture, which has a camera only if there is a use for one.
+pub fn among_walls(config: SimulatorConfig, behaviour: Behaviour, deadline_s: f64) -> anyhow::Result<Boat> {
+    let has_camera = config.harbour || config.seabed.is_some() || behaviour.needs_camera();
+    let camera = CameraConfig { rate_hz: if has_camera { SMALL_CAMERA.rate_hz } else { 0.0 }, ..SMALL_CAMERA };
+    let config = SimulatorConfig { camera, current_m_s: [0.0; 2], wind_m_s: [0.0; 2], ..config };
+    let (config, title, footprint_m) = if config.harbour {
+        (config, "Airboat", HARBOUR_FOOTPRINT_M)
+    } else {
+        (SimulatorConfig { turn_radius_m: 0.0, cruise_speed_m_s: 0.4, ..config }, "Boat", ROUND_FOOTPRINT_M)
+    };
+    let (kind, title) = if config.rov { ("rov", "ROV") } else { ("boat", title) };
+    let Scenario { simulator, plan, .. } = walls_scenario(config, behaviour, footprint_m, Some(deadline_s))?;
+    Ok(Boat {
+        id: format!("{kind}-1").parse()?,
+        name: format!("{title} 1"),
+        driver: SimulatorDriver::new(&simulator)?,
+        plan,
+    })
 }
 
 /// A picture is cut into strips. The generated reef goes on, so there each further boat gets a patch to the east.

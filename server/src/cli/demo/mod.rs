@@ -24,7 +24,7 @@ use tokio::sync::{
     watch,
 };
 
-use super::serve;
+use super::{serve, values::positive};
 use crate::{Station, random_bits};
 
 /// How long a simulated vehicle gets to connect, and to answer each command.
@@ -32,7 +32,9 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Run the station with simulated vehicles that are already surveying.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  leadline demo --seabed reef.jpg --scale 0.01 --vehicles 2")]
+#[command(
+    after_help = "Examples:\n  leadline demo --seabed reef.jpg --scale 0.01 --vehicles 2\n  leadline demo --harbour"
+)]
 pub struct Args {
     #[command(flatten)]
     station: serve::Options,
@@ -42,17 +44,29 @@ pub struct Args {
     /// A JPEG or PNG to survey, in place of the generated reef
     #[arg(long, value_name = "PICTURE")]
     seabed: Option<PathBuf>,
-    /// Metres of seabed to a pixel of that picture
+    /// A JPEG or PNG of walls, with white for free water. The vehicle maps them, and covers what it can by a deadline
+    #[arg(long, value_name = "PICTURE", group = "enclosed", requires = "scale")]
+    walls: Option<PathBuf>,
+    /// Likewise in a generated harbour, with piers and piles
+    #[arg(long, group = "enclosed")]
+    harbour: bool,
+    /// The deadline among walls
+    #[arg(long, value_name = "S", value_parser = positive, default_value_t = 900.0, requires = "enclosed")]
+    duration: f64,
+    /// No GPS among the walls, so that the vehicle steers by SLAM
+    #[arg(long, requires = "enclosed")]
+    no_gps: bool,
+    /// Metres to a pixel of those pictures
     #[arg(long, value_name = "M_PER_PX", default_value_t = SimulatorConfig::default().scale_m_px)]
     scale: f64,
     /// Dive an ROV on the wreck. It has no GPS, and steers by a drifting DVL and the mosaic's fixes
     #[arg(long)]
     rov: bool,
-    /// Explore in place of surveying: surprise, curiosity, camera_curiosity, brownian or stochastic
+    /// Explore in place of surveying: surprise, curiosity, camera_curiosity, brownian or stochastic. Or cover the area: amax, random or boustrophedon
     #[arg(long, value_name = "NAME")]
     behaviour: Option<Behaviour>,
     /// How many vehicles. Each surveys its own part
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=50))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=50), conflicts_with = "enclosed")]
     vehicles: u8,
     /// Simulated seconds to a real one, from 0.1 to 1000
     #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
@@ -65,7 +79,12 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let Args { seabed, scale: scale_m_px, seed, time_scale, rov, .. } = args;
     let config = SimulatorConfig { seabed, scale_m_px, seed, reef_seed: seed, rov, ..SimulatorConfig::default() };
-    let boats = boats::prepare(&config, args.vehicles, args.behaviour)?;
+    let config = SimulatorConfig { walls: args.walls, harbour: args.harbour, gps: !args.no_gps, ..config };
+    let boats = if config.has_walls() {
+        vec![boats::among_walls(config, args.behaviour.unwrap_or(Behaviour::Amax), args.duration)?]
+    } else {
+        boats::prepare(&config, args.vehicles, args.behaviour)?
+    };
     let data_dir = args.station.data_dir("demo")?;
     serve::block_on(async {
         let interrupted = serve::interruption()?;

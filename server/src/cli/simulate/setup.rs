@@ -5,7 +5,7 @@ use std::{fs::File, io::Read, path::Path};
 use anyhow::{Context, bail, ensure};
 use leadline_agent::{
     drivers::simulator::{SimulatorConfig, SimulatorDriver, exploration_of},
-    simulation::Scenario,
+    simulation::{BASELINE_ALLOWANCE, Scenario, walls_scenario},
 };
 use leadline_formats::geojson::{self, PlanFile, Position, Shape};
 use leadline_planning::{
@@ -13,7 +13,7 @@ use leadline_planning::{
     geodesy::{LocalFrame, heading_deg},
     plan_survey,
 };
-use leadline_protocol::{Area, Bounds, LatLon, Plan, PlanOptions, Polygon, Waypoint};
+use leadline_protocol::{Area, Behaviour, Bounds, LatLon, Plan, PlanOptions, Polygon, Waypoint};
 
 use super::{Args, program};
 
@@ -40,6 +40,12 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
     let planned_radius_m = options.as_ref().map(|options| options.turn_radius_m).filter(|radius_m| *radius_m > 0.0);
     let mut simulator = SimulatorConfig {
         seabed: args.seabed.clone(),
+        walls: args.walls.clone(),
+        harbour: args.harbour,
+        moving_obstacles: args.moving_obstacles,
+        range_m: args.range,
+        gps: !args.no_gps,
+        odometry_drift_pct: args.odometry_drift,
         scale_m_px: args.scale.unwrap_or(defaults.scale_m_px),
         current_m_s: args.current,
         wind_m_s: args.wind,
@@ -57,14 +63,36 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
         origin: program_origin.unwrap_or(defaults.origin),
         ..defaults
     };
+    if let Some(footprint_m) = args.footprint {
+        check_footprint(footprint_m)?;
+    }
+    let is_bare = file.is_none() && program_file.is_none();
+    let behaviour = args.behaviour.or((is_bare && simulator.has_walls()).then_some(Behaviour::Amax));
+    let needs_camera =
+        behaviour.is_some_and(Behaviour::needs_camera) || args.seabed.is_some() || args.program.is_some();
+    if simulator.has_walls() && !needs_camera {
+        simulator.camera.rate_hz = 0.0;
+    }
     let program = program_file.map(|file| program::accept(file, &simulator, &args.executables)).transpose()?;
+    if let Some(behaviour) = behaviour.filter(|_| is_bare && simulator.has_walls()) {
+        simulator.start_m = args.start;
+        let swath_m = || SimulatorDriver::new(&simulator).map(|driver| driver.suggested_survey().options.spacing_m);
+        let footprint_m = args.footprint.map_or_else(swath_m, Ok)?;
+        let duration_s = args.duration.or((!behaviour.is_sweep()).then_some(EXPLORING_S));
+        let scenario = walls_scenario(simulator, behaviour, footprint_m, duration_s)?;
+        return Ok(Setup { scenario: Scenario { faults: args.faults.clone(), ..scenario }, planar_offset_m: None });
+    }
 
     let (mut plan, planar_offset_m) = match file {
         Some(file) => place(&file, args.start, &mut simulator)?,
         None => {
             // From 0,0 the program and the track have the same coordinates.
-            simulator.start_m = args.start.or(program.as_ref().map(|_| [0.0; 2]));
-            let request = SimulatorDriver::new(&simulator)?.suggested_survey();
+            simulator.start_m = args.start.or((program.is_some() && !simulator.has_walls()).then_some([0.0; 2]));
+            let driver = SimulatorDriver::new(&simulator)?;
+            if simulator.has_walls() {
+                simulator.start_m = Some(driver.truth_probe().read().position.into());
+            }
+            let request = driver.suggested_survey();
             let plan = match args.behaviour {
                 Some(behaviour) => exploration_of(request, behaviour),
                 None if program.as_ref().is_some_and(|program| !program::wants_plan(program)) => Plan::default(),
@@ -77,24 +105,35 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
     let mut duration_s = args.duration;
     if let Some(behaviour) = args.behaviour {
         ensure!(!plan.area.polygons.is_empty(), "The plan has no area to explore. Add a polygon to it.");
-        let Plan { name, area, options, .. } = plan;
-        let duration_s = duration_s.take().unwrap_or(EXPLORING_S);
+        let Plan { name, area, mut options, duration_s: route_s, .. } = plan;
+        if let Some(footprint_m) = args.footprint.filter(|_| behaviour.is_sweep()) {
+            (options.spacing_m, options.swath) = (footprint_m, None);
+        }
+        let duration_s = duration_s.take().unwrap_or(match behaviour {
+            Behaviour::Amax | Behaviour::Boustrophedon => 0.0,
+            Behaviour::Random => (BASELINE_ALLOWANCE * route_s).max(EXPLORING_S),
+            _ => EXPLORING_S,
+        });
         plan = Plan { name, area, options, behaviour: Some(behaviour), duration_s, ..Plan::default() };
     }
 
     let has_spacing = (args.plan.is_none() && plan != Plan::default()) || options.is_some();
     let spacing_m = has_spacing.then_some(plan.options.spacing_m);
     let footprint_m = args.footprint.or(spacing_m);
-    if let Some(footprint_m) = footprint_m.filter(|footprint_m| !FOOTPRINTS_M.contains(footprint_m)) {
-        bail!(
-            "A footprint of {footprint_m} m is out of range. Give --footprint from {} to {}.",
-            FOOTPRINTS_M.start(),
-            FOOTPRINTS_M.end()
-        );
-    }
+    footprint_m.map(check_footprint).transpose()?;
     let (commands, executables, faults) = (Vec::new(), args.executables.clone(), args.faults.clone());
     let scenario = Scenario { simulator, plan, program, commands, executables, faults, footprint_m, duration_s };
     Ok(Setup { scenario, planar_offset_m })
+}
+
+fn check_footprint(footprint_m: f64) -> anyhow::Result<()> {
+    ensure!(
+        FOOTPRINTS_M.contains(&footprint_m),
+        "A footprint of {footprint_m} m is out of range. Give --footprint from {} to {}.",
+        FOOTPRINTS_M.start(),
+        FOOTPRINTS_M.end()
+    );
+    Ok(())
 }
 
 /// The result has one route, and says whether it is planar.

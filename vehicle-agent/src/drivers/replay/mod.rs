@@ -129,13 +129,13 @@ impl Driver for ReplayDriver {
             dives: false,
             endurance_s: None,
         };
-        Equipment { driver: "replay", hull, camera, steerable: false }
+        Equipment { driver: "replay", hull, camera, range_sensor: None, steerable: false }
     }
 
     fn step(&mut self, _now_ms: UnixMs, step_s: f64, _helm: Helm) -> Sensed {
         self.waited_s += step_s;
         let exposure = self.expose(step_s);
-        Sensed { readings: self.readings(), exposure, events: std::mem::take(&mut self.events) }
+        Sensed { readings: self.readings(), exposure, ranges: None, events: std::mem::take(&mut self.events) }
     }
 }
 

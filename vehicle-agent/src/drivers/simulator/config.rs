@@ -20,7 +20,15 @@ pub struct SimulatorConfig {
     pub origin: LatLon,
     /// A JPEG or PNG with its lower left corner at the origin. Without one, the generated reef.
     pub seabed: Option<PathBuf>,
-    /// Of the picture.
+    /// Likewise, with white for free water. It gives the vehicle a range sensor.
+    pub walls: Option<PathBuf>,
+    /// A generated harbour, where there is no picture of walls.
+    pub harbour: bool,
+    /// Among the walls.
+    pub moving_obstacles: u8,
+    /// Of the range sensor. Without it, what suits the hull.
+    pub range_m: Option<f64>,
+    /// Of both pictures.
     pub scale_m_px: f64,
     /// Where the water goes.
     pub current_m_s: [f64; 2],
@@ -33,7 +41,7 @@ pub struct SimulatorConfig {
     /// Takes the place of the generated reef, in tests and benchmarks.
     #[serde(skip)]
     pub trial: Option<Trial>,
-    /// From the origin. Without it, just inside the suggested survey.
+    /// From the origin. Without it, just inside the suggested survey, or where the walls leave most room.
     pub start_m: Option<[f64; 2]>,
     pub start_heading_deg: f64,
     pub cruise_speed_m_s: f64,
@@ -46,6 +54,10 @@ pub struct SimulatorConfig {
     /// Of the distance that the ROV runs.
     pub dvl_drift_pct: f64,
     pub battery_pct: f64,
+    /// Without it there is no compass either, only odometry from a known start. The ROV keeps to its DVL.
+    pub gps: bool,
+    /// Of each distance and each turn.
+    pub odometry_drift_pct: f64,
     /// The standard deviation along each axis.
     pub gps_error_m: f64,
     pub camera: CameraConfig,
@@ -67,6 +79,10 @@ impl Default for SimulatorConfig {
         Self {
             origin: DEFAULT_ORIGIN,
             seabed: None,
+            walls: None,
+            harbour: false,
+            moving_obstacles: 0,
+            range_m: None,
             scale_m_px: 0.0125,
             current_m_s: [0.08, -0.12],
             wind_m_s: [-2.0, -0.5],
@@ -81,6 +97,8 @@ impl Default for SimulatorConfig {
             altitude_m: 3.0,
             dvl_drift_pct: 1.0,
             battery_pct: 100.0,
+            gps: true,
+            odometry_drift_pct: 2.0,
             gps_error_m: 0.04,
             camera: CameraConfig::default(),
         }
@@ -94,6 +112,24 @@ impl Default for CameraConfig {
 }
 
 impl SimulatorConfig {
+    /// The round hull at 0.4 m/s, with no current, wind or camera.
+    pub fn among_walls(picture: impl Into<PathBuf>, scale_m_px: f64) -> Self {
+        Self {
+            walls: Some(picture.into()),
+            scale_m_px,
+            current_m_s: [0.0; 2],
+            wind_m_s: [0.0; 2],
+            cruise_speed_m_s: 0.4,
+            turn_radius_m: 0.0,
+            camera: CameraConfig { rate_hz: 0.0, ..CameraConfig::default() },
+            ..Self::default()
+        }
+    }
+
+    pub fn has_walls(&self) -> bool {
+        self.walls.is_some() || self.harbour
+    }
+
     pub(super) fn check(&self) -> Result<(), SimulatorError> {
         let magnitude = |[east, north]: [f64; 2]| east.hypot(north);
         within("the origin's latitude", self.origin.lat, -90.0..=90.0, "degrees")?;
@@ -114,6 +150,9 @@ impl SimulatorConfig {
         }
         within("the altitude", self.altitude_m, 0.5..=50.0, "m")?;
         within("the DVL's drift", self.dvl_drift_pct, 0.0..=10.0, "percent")?;
+        within("the odometry's drift", self.odometry_drift_pct, 0.0..=10.0, "percent")?;
+        within("the number of moving obstacles", self.moving_obstacles.into(), 0.0..=20.0, "in all")?;
+        self.range_m.map_or(Ok(()), |range_m| within("the sensor's range", range_m, 1.0..=500.0, "m"))?;
         within("the battery level", self.battery_pct, 0.0..=100.0, "percent")?;
         within("the GPS error", self.gps_error_m, 0.0..=10.0, "m")?;
         within("the camera's width", self.camera.width_px.into(), 16.0..=4096.0, "pixels")?;

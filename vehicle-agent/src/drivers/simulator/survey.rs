@@ -22,6 +22,7 @@ const WRECK_OUTLINE_M: [[f64; 2]; 4] = [[30.0, 9.0], [50.0, 9.0], [50.0, 25.0], 
 impl SimulatorDriver {
     /// The whole picture, or the part of the generated reef that has the wreck, with a hole round the shoal and a
     /// skip zone. The water outside is open, so the turns are made there. The ROV takes only the wreck, on one heading.
+    /// Among walls it is their whole rectangle.
     pub fn suggested_survey(&self) -> PlanRequest {
         let hull = self.vessel.particulars();
         let (share, altitude_m) = match &self.dive {
@@ -32,6 +33,19 @@ impl SimulatorDriver {
         let ring =
             |corners: &[[f64; 2]]| corners.iter().map(|corner| self.frame.to_lat_lon(Point::from(*corner))).collect();
         let mut skip_zones = Vec::new();
+        if let Some(size_m) = self.walls().map(|walls| walls.size_m()) {
+            let outline = ring(&[[0.0, 0.0], [size_m.x, 0.0], size_m.into(), [0.0, size_m.y]]);
+            return PlanRequest {
+                name: "Unknown waters".to_owned(),
+                area: Area::of(vec![Polygon { outline, holes: Vec::new() }]),
+                options: PlanOptions {
+                    turn_radius_m: hull.turn_radius_m,
+                    speed_m_s: hull.cruise_speed_m_s,
+                    ..PlanOptions::with_spacing(spacing_m)
+                },
+                ..PlanRequest::default()
+            };
+        }
         let (name, polygon) = match &*self.seabed {
             Seabed::Picture(picture) => {
                 let room_to_turn_m = (6.0 * hull.turn_radius_m).max(2.0 * spacing_m);
