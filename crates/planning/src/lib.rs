@@ -1,6 +1,7 @@
 //! Geodesy and coverage planning. Nothing here reads a file or a clock.
 
 pub mod bathymetry;
+pub mod charting;
 pub mod coverage;
 mod error;
 pub mod geodesy;

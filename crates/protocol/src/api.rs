@@ -220,6 +220,8 @@ pub enum LiveUpdate {
     Mission(Mission),
     Telemetry(TelemetrySample),
     Frame(LoggedFrame),
+    /// A range scan was logged, so the occupancy layer may have changed.
+    Scan(Stamp),
     Event(LoggedEvent),
     /// A vehicle took a plan, which can be fetched by this stamp's id.
     Plan(Stamp),

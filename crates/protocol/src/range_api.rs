@@ -16,7 +16,7 @@ pub struct LoggedScan {
 /// Coverage against time, as one vehicle reported it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct SweepCurve {
-    /// Oldest first, thinned to about 500 points. Empty when the vehicle has not swept.
+    /// Oldest first, thinned to at most 501 points. Empty when the vehicle has not swept.
     pub curve: Vec<SweepPoint>,
 }
 

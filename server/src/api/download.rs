@@ -31,6 +31,13 @@ pub(super) async fn attachment(exported: Exported, ending: &str, content_type: &
     Ok((headers, Body::from_stream(chunks)).into_response())
 }
 
+/// As [`attachment`], for a file that is in memory.
+pub(super) fn small_attachment(bytes: Vec<u8>, mission_name: &str, ending: &str, content_type: &str) -> Response {
+    let disposition = format!("attachment; filename=\"{}\"", file_name(mission_name, ending));
+    ([(header::CONTENT_TYPE, content_type.to_owned()), (header::CONTENT_DISPOSITION, disposition)], bytes)
+        .into_response()
+}
+
 /// Only what is safe in a header and in any file system.
 fn file_name(mission_name: &str, ending: &str) -> String {
     let name: String = mission_name.chars().take(MAX_FILE_STEM_CHARS).collect();

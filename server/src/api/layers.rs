@@ -115,14 +115,15 @@ struct Only {
 /// Tiles are Web Mercator XYZ, 256 pixels a side. In `coverage`, seen ground is green, repeated ground is hatched blue
 /// and missed ground is magenta. `bathymetry` runs from yellow at the grid's `shallowest_m` to dark purple at its
 /// `deepest_m`. `habitats` has each topic in its colour. `perplexity` runs from a dim blue for usual ground to bright
-/// yellow for the most novel. A tile's `ETag` changes only when its content does.
+/// yellow for the most novel. In `occupancy`, free water is a blue wash and obstacles are solid orange.
+/// A tile's `ETag` changes only when its content does.
 #[utoipa::path(
     get,
     path = "/api/v1/missions/{id}/tiles/{layer}/{z}/{x}/{y}",
     tag = "Map layers",
     params(
         ("id" = MissionId, Path, description = "The mission."),
-        ("layer" = String, Path, description = "`mosaic`, `coverage`, `bathymetry`, `habitats` or `perplexity`."),
+        ("layer" = String, Path, description = "`mosaic`, `coverage`, `bathymetry`, `habitats`, `perplexity` or `occupancy`."),
         ("z" = u32, Path, description = "The zoom, from 0 to 28.", maximum = 28),
         ("x" = u32, Path, description = "The column, from 180 degrees west."),
         ("y" = u32, Path, description = "The row, from the north."),
@@ -152,14 +153,16 @@ async fn tile(
         "mosaic" => station.layers.mosaic_tile(&id, address, until_ms).await?,
         "coverage" => station.layers.coverage_tile(&id, address, until_ms).await?,
         "bathymetry" => station.layers.bathymetry_tile(&id, address, until_ms).await?,
+        "occupancy" => station.layers.occupancy_tile(&id, address, until_ms).await?,
         "habitats" => {
             let only = topic.map(checked_topic).transpose().map_err(Failure::bad_request)?;
             station.layers.habitat_tile(&id, HabitatLayer::Topics { only }, address, until_ms).await?
         }
         "perplexity" => station.layers.habitat_tile(&id, HabitatLayer::Perplexity, address, until_ms).await?,
         _ => {
-            let cause =
-                format!("There is no layer {layer:?}. Ask for habitats, perplexity, bathymetry, mosaic or coverage.");
+            let cause = format!(
+                "There is no layer {layer:?}. Ask for occupancy, habitats, perplexity, bathymetry, mosaic or coverage."
+            );
             return Err(Failure::not_found(cause));
         }
     };

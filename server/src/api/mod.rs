@@ -16,6 +16,7 @@ mod mosaic_links;
 mod paging;
 mod planning;
 mod programs;
+mod ranging;
 mod saved_programs;
 mod sockets;
 mod summary;
@@ -38,6 +39,7 @@ pub fn routes() -> OpenApiRouter<Station> {
         missions::routes(),
         log::routes(),
         layers::routes(),
+        ranging::routes(),
         mosaic::routes(),
         mosaic_links::routes(),
         mosaic_export::routes(),

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 
 use image::{Rgba, RgbaImage};
 use leadline_planning::{
-    Point, Vector,
+    Point,
     geodesy::LocalFrame,
     seen::{CoverageRaster, Ground, SurveyLog, ground_to_see, patches},
 };
 use leadline_protocol::{Area, LatLon, Polygon, UnixMs, api::Coverage};
 
 use super::{
+    ground::TileGround,
     mercator::{TILE_PX, TileAddress, unproject},
     sheet::Sheet,
 };
@@ -25,8 +26,6 @@ const REPEATED_HATCH: Rgba<u8> = Rgba([20, 90, 240, 170]);
 const MISSED: Rgba<u8> = Rgba([255, 0, 200, 230]);
 /// It divides a tile's side, so the hatch runs on from tile to tile.
 const HATCH_PERIOD_PX: u32 = 8;
-/// A tile is projected exactly at the corners of this many squares a side, and interpolated within them.
-const LATTICE: usize = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct MissionCoverage {
@@ -112,24 +111,18 @@ impl MissionCoverage {
 
     /// `None` while the mission has no place.
     pub fn ground_of(&self, tile: TileAddress) -> Option<TileGround> {
-        let local = self.local?;
-        let step = tile.side() / LATTICE as f64;
-        let at = |column: usize, row: usize| tile.window().origin + Vector::new(column as f64, row as f64) * step;
-        Some(TileGround(std::array::from_fn(|row| {
-            std::array::from_fn(|column| local.to_local(unproject(at(column, row))))
-        })))
+        Some(TileGround::new(tile, self.local.as_ref()?))
     }
 
     /// While this stays the same, so does the tile.
     pub fn fingerprint(&self, tile: &TileGround, until_ms: Option<UnixMs>) -> u64 {
-        let first = tile.0[0][0];
-        let (low, high) = tile.0.iter().flatten().fold((first, first), |(low, high), at| (low.inf(at), high.sup(at)));
+        let [low, high] = tile.corners();
         self.raster.at(until_ms).fingerprint(low, high)
     }
 
     pub fn draw(&self, tile: &TileGround, until_ms: Option<UnixMs>) -> RgbaImage {
         let view = self.raster.at(until_ms);
-        let zoomed_out = (tile.at(1.0, 0.0) - tile.at(0.0, 0.0)).norm() > self.raster.cell_m();
+        let zoomed_out = tile.pixel_m() > self.raster.cell_m();
         RgbaImage::from_fn(TILE_PX, TILE_PX, |x, y| {
             let ground_at = |right: f64, down: f64| view.ground(tile.at(f64::from(x) + right, f64::from(y) + down));
             // A narrow gap is what the operator is looking for, so it is given more chances to show.
@@ -145,20 +138,5 @@ impl MissionCoverage {
                 Ground::Repeated => REPEATED,
             }
         })
-    }
-}
-
-/// Where a tile lies in the mission's metres.
-pub(super) struct TileGround([[Point; LATTICE + 1]; LATTICE + 1]);
-
-impl TileGround {
-    fn at(&self, x_px: f64, y_px: f64) -> Point {
-        let [(column, right), (row, down)] = [x_px, y_px].map(|at_px| {
-            let squares = at_px * LATTICE as f64 / f64::from(TILE_PX);
-            let square = (squares as usize).min(LATTICE - 1);
-            (square, squares - square as f64)
-        });
-        let along = |row: &[Point; LATTICE + 1]| row[column].lerp(&row[column + 1], right);
-        along(&self.0[row]).lerp(&along(&self.0[row + 1]), down)
     }
 }

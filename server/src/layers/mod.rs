@@ -1,6 +1,6 @@
-//! The map layers of each mission: its mosaic, its coverage, its bathymetry and its [`scenery`].
+//! The map layers of each mission: its mosaic, its coverage, its bathymetry, its [`scenery`] and its [`ranging`].
 //!
-//! All are drawn from the mission's [`Sheet`], which says where each frame lies. A request first reads any new
+//! All but the last are drawn from the mission's [`Sheet`], which says where each frame lies. A request first reads any new
 //! frames on to the sheet, where their navigation puts them. Registration follows behind and moves them, so a request
 //! never waits for it.
 
@@ -9,12 +9,14 @@ mod cache;
 mod coverage;
 mod edits;
 mod export;
+mod ground;
 mod lighting;
 mod locks;
 pub(crate) mod mercator;
 mod mosaic;
 mod pictures;
 mod queries;
+mod ranging;
 mod refinement;
 mod registration;
 mod scenery;
@@ -35,12 +37,23 @@ use tokio::{
 };
 
 use self::{
-    cache::Cache, coverage::MissionCoverage, mercator::TILE_PX, mosaic::LastDrawn, pictures::Pictures,
-    refinement::Refining, registration::Registration, scenery::Scenery, sheet::Sheet, soundings::Soundings, tile::hash,
+    cache::Cache,
+    coverage::MissionCoverage,
+    mercator::TILE_PX,
+    mosaic::LastDrawn,
+    pictures::Pictures,
+    ranging::{Mapping, Tracks},
+    refinement::Refining,
+    registration::Registration,
+    scenery::Scenery,
+    sheet::Sheet,
+    soundings::Soundings,
+    tile::hash,
 };
 pub use self::{
     export::Exported,
     mercator::TileAddress,
+    ranging::{ChartPicture, Measured},
     scenery::{HabitatFile, HabitatLayer, TOPICS},
     tile::Tile,
 };
@@ -103,6 +116,8 @@ struct MissionLayers {
     coverage: Mutex<MissionCoverage>,
     soundings: Mutex<Soundings>,
     scenery: Mutex<Scenery>,
+    mapping: Mutex<Mapping>,
+    tracks: Mutex<Tracks>,
     sheet: Mutex<Sheet>,
 }
 
@@ -116,6 +131,8 @@ impl MissionLayers {
             coverage: Mutex::default(),
             soundings: Mutex::default(),
             scenery: Mutex::default(),
+            mapping: Mutex::default(),
+            tracks: Mutex::default(),
             sheet: Mutex::default(),
         }
     }
@@ -138,7 +155,8 @@ impl MissionLayers {
 impl Analysis for MissionLayers {
     fn step(&self, log: &MissionLog) -> Result<Step, StoreError> {
         let Step { behind, frames } = lock(&self.registration).step(self, log)?;
-        Ok(Step { behind: self.step_scenery(log, behind)? || behind, frames })
+        let others = [self.step_scenery(log, behind)?, self.step_mapping(log)?];
+        Ok(Step { behind: behind || others.contains(&true), frames })
     }
 }
 

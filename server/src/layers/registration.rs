@@ -196,7 +196,7 @@ fn shot(sheet: &Sheet, number: usize) -> Option<(usize, i64, Shot)> {
     let source = match frame.positioning {
         Some(Positioning::Gps) => Source::Gps,
         Some(Positioning::Coasting) => Source::Coasting,
-        Some(Positioning::Dvl) | None => Source::DeadReckoning,
+        Some(Positioning::Dvl | Positioning::Slam) | None => Source::DeadReckoning,
     };
     let time_s = frame.time_ms as f64 / 1000.0;
     Some((number, frame.id, Shot { dive: frame.dive, time_s, placement: frame.navigated?, source }))

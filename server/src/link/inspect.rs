@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use axum::body::Bytes;
 use leadline_protocol::{
-    Entry, Frame, LatLon, MissionId, Record, UnixMs,
+    Entry, Frame, LatLon, MAX_BEAMS, MissionId, Ranges, Record, Scan, UnixMs,
     wire::{self, LinkClockMs, Uplink},
 };
 use serde::Deserialize;
@@ -19,6 +19,7 @@ const PLAUSIBLE_TIMES_MS: RangeInclusive<UnixMs> = 0..=7_258_118_400_000;
 const RECORD_NUMBERS: RangeInclusive<u64> = 1..=(1 << 53) - 1;
 /// For any record but a plan, without its picture.
 const MAX_RECORD_BYTES: usize = 64 << 10;
+const MAX_RANGES_M: RangeInclusive<f64> = 0.1..=1000.0;
 
 pub enum Inspected {
     Heartbeat {
@@ -98,12 +99,14 @@ fn check(record: &Record, json_bytes: usize, picture: &[u8]) -> Result<(), Strin
         }
         _ if json_bytes > MAX_RECORD_BYTES => Err(format!("it is larger than {} KiB", MAX_RECORD_BYTES >> 10)),
         Entry::Telemetry(telemetry) => {
-            on_earth([telemetry.position, telemetry.home, telemetry.target].into_iter().flatten())
+            let corners = telemetry.sweep.iter().flat_map(|sweep| sweep.rectangles.iter().flatten().copied());
+            on_earth([telemetry.position, telemetry.home, telemetry.target].into_iter().flatten().chain(corners))
         }
         Entry::Frame(frame) => {
             on_earth(frame.corners.into_iter().flatten().chain(frame.position))?;
             check_picture(frame, picture)
         }
+        Entry::Scan(scan) => check_scan(scan),
         Entry::Event(_) | Entry::Outcome(_) => Ok(()),
     }
 }
@@ -111,6 +114,27 @@ fn check(record: &Record, json_bytes: usize, picture: &[u8]) -> Result<(), Strin
 fn on_earth(mut places: impl Iterator<Item = LatLon>) -> Result<(), String> {
     match places.find(|place| !place.is_on_earth()) {
         Some(LatLon { lat, lon }) => Err(format!("latitude {lat:?}, longitude {lon:?} is not on Earth")),
+        None => Ok(()),
+    }
+}
+
+fn check_scan(scan: &Scan) -> Result<(), String> {
+    let Ranges { first_deg, step_deg, max_range_m, ref ranges_m } = scan.ranges;
+    on_earth([scan.position].into_iter())?;
+    if !(1..=MAX_BEAMS).contains(&ranges_m.len()) {
+        return Err(format!("its scan has {} beams, and must have from 1 to {MAX_BEAMS}", ranges_m.len()));
+    }
+    if !MAX_RANGES_M.contains(&max_range_m) {
+        let (least_m, most_m) = MAX_RANGES_M.into_inner();
+        return Err(format!("its max_range_m is {max_range_m:?}, and must be from {least_m} to {most_m}"));
+    }
+    let angles = [("heading_deg", scan.heading_deg), ("first_deg", first_deg), ("step_deg", step_deg)];
+    if let Some((name, angle_deg)) = angles.into_iter().find(|(_, angle_deg)| angle_deg.abs() > 360.0) {
+        return Err(format!("its {name} is {angle_deg:?}, and must be from -360 to 360"));
+    }
+    let mut ranges = ranges_m.iter().enumerate().filter_map(|(index, range_m)| Some((index, (*range_m)?)));
+    match ranges.find(|(_, range_m)| !(0.0..=f32::MAX).contains(range_m)) {
+        Some((index, range_m)) => Err(format!("its ranges_m[{index}] is {range_m:?}; send null for a dropout")),
         None => Ok(()),
     }
 }

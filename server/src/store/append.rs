@@ -6,6 +6,7 @@ use axum::body::Bytes;
 use leadline_protocol::{
     Entry, Event, MissionId, Record, Severity, StreamId, UnixMs, VehicleId,
     api::{LiveUpdate, LoggedEvent, LoggedFrame, Stamp, TelemetrySample},
+    range_api::LoggedScan,
 };
 use serde::Serialize;
 use sqlx::AssertSqlSafe;
@@ -115,6 +116,11 @@ impl Batch<'_> {
                 let insert = sqlx::query("INSERT INTO pictures VALUES (?, ?)");
                 insert.bind(stamp.id).bind(picture).execute(&mut *self.db).await?;
                 self.updates.push(LiveUpdate::Frame(LoggedFrame::new(stamp, frame.clone())));
+            }
+            Entry::Scan(scan) => {
+                tally.cover([scan.position]);
+                let stamp = self.insert(LoggedScan::TABLE, stamp, stream, scan).await?;
+                self.updates.push(LiveUpdate::Scan(stamp));
             }
             Entry::Event(event) => {
                 let stamp = self.insert(LoggedEvent::TABLE, stamp, stream, event).await?;

@@ -1,8 +1,9 @@
 //! Reads for work that follows the log: records in the order of commit, and frames by their id alone.
 
 use leadline_protocol::{
-    MissionId,
+    MissionId, UnixMs,
     api::{LoggedFrame, LoggedPlan, TelemetrySample},
+    range_api::LoggedScan,
 };
 
 use super::{Result, Store, StoreError, rows::Logged};
@@ -33,6 +34,18 @@ impl Store {
     pub(crate) async fn picture_of_any_mission(&self, frame: i64) -> Result<Vec<u8>> {
         let query = sqlx::query_scalar("SELECT bytes FROM pictures WHERE frame = ?").bind(frame);
         query.fetch_optional(&self.readers).await?.ok_or_else(|| StoreError::NotFound(format!("frame {frame}")))
+    }
+
+    /// The id and time of each of a mission's later scans.
+    pub(crate) async fn scan_times_after(&self, mission: &MissionId, after_id: i64) -> Result<Vec<(i64, UnixMs)>> {
+        let query = sqlx::query_as("SELECT id, time_ms FROM scans WHERE mission = ? AND id > ? ORDER BY id");
+        Ok(query.bind(mission.as_str()).bind(after_id).fetch_all(&self.readers).await?)
+    }
+
+    pub(crate) async fn scans_by_id(&self, ids: &[i64]) -> Result<Vec<LoggedScan>> {
+        let query = sqlx::query("SELECT * FROM scans WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id");
+        let rows = query.bind(serde_json::to_string(ids)?).fetch_all(&self.readers).await?;
+        rows.iter().map(LoggedScan::from_row).collect()
     }
 
     /// The mission's next plan.

@@ -3,6 +3,7 @@
 use leadline_protocol::{
     MissionId, UnixMs, VehicleId,
     api::{LoggedEvent, LoggedFrame, LoggedPlan, Snapshot, TelemetrySample},
+    range_api::LoggedScan,
 };
 use serde::Deserialize;
 use sqlx::{AssertSqlSafe, QueryBuilder, Sqlite};
@@ -66,6 +67,10 @@ impl Store {
     }
 
     pub async fn frames(&self, mission: &MissionId, page: &Page) -> Result<Vec<LoggedFrame>> {
+        self.page(mission, page).await
+    }
+
+    pub async fn scans(&self, mission: &MissionId, page: &Page) -> Result<Vec<LoggedScan>> {
         self.page(mission, page).await
     }
 

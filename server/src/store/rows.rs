@@ -1,8 +1,9 @@
 //! From rows of the log's tables to the API's types.
 
 use leadline_protocol::{
-    Event, Frame, Plan, Telemetry,
+    Event, Frame, Plan, Scan, Telemetry,
     api::{LoggedEvent, LoggedFrame, LoggedPlan, Stamp, TelemetrySample},
+    range_api::LoggedScan,
 };
 use serde::de::DeserializeOwned;
 use sqlx::{Row, sqlite::SqliteRow};
@@ -52,6 +53,16 @@ impl Logged for LoggedFrame {
             stamp,
             frame,
         }
+    }
+}
+
+impl Logged for LoggedScan {
+    const TABLE: &'static str = "scans";
+    const NOUN: &'static str = "scan";
+    type Body = Scan;
+
+    fn new(stamp: Stamp, scan: Scan) -> Self {
+        Self { stamp, scan }
     }
 }
 

@@ -1,15 +1,17 @@
-//! GeoJSON (RFC 7946): areas in, plans out and in again.
+//! GeoJSON (RFC 7946): areas in and out, plans out and in again.
 //!
 //! Positions stay as the file has them, `[x, y]`: longitude and latitude, or metres in a planar file.
 
 mod area;
 mod document;
+mod patches;
 mod plan;
 #[cfg(test)]
 mod tests;
 
 pub use area::{AreaFile, file_stem, read_area};
 use leadline_protocol::{LatLon, Polygon};
+pub use patches::{Patch, write_patches};
 pub use plan::{PlanFile, Route, read_routes, write_plan};
 
 /// The largest GeoJSON file that is read.

@@ -9,7 +9,7 @@ use crate::FormatError;
 
 const FORMAT_VERSION: u64 = 1;
 /// A micrometre or so in either unit, so that rounding cannot tighten a turn.
-const DEGREE_DECIMALS: usize = 11;
+pub(super) const DEGREE_DECIMALS: usize = 11;
 const METRE_DECIMALS: usize = 6;
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -103,7 +103,7 @@ fn feature(properties: &Value, kind: &str, coordinates: &str) -> String {
     )
 }
 
-fn polygon_feature(properties: &Value, shapes: &[Shape], decimals: usize) -> Option<String> {
+pub(super) fn polygon_feature(properties: &Value, shapes: &[Shape], decimals: usize) -> Option<String> {
     let closed = |ring: &Vec<Position>| {
         line(ring.iter().chain(ring.first().filter(|&first| Some(first) != ring.last())), decimals)
     };

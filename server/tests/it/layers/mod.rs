@@ -6,6 +6,7 @@ mod dive;
 mod editing;
 mod follow_up;
 mod habitats;
+mod ranging;
 mod registration;
 mod seabeds;
 mod site;

@@ -109,6 +109,7 @@ impl Site {
             driver: "test".into(),
             hull,
             camera: None,
+            range_sensor: None,
         };
         let hello =
             Uplink::Hello { protocol: wire::PROTOCOL_VERSION, vehicle, stream: StreamId::from_bits(1), clock_ms: 0 };
@@ -118,6 +119,12 @@ impl Site {
 
     /// Returns once the station has committed it.
     pub fn log(&mut self, time_ms: i64, entry: Entry, picture: &[u8]) {
+        self.try_log(time_ms, entry, picture).expect("the station takes the record");
+    }
+
+    /// The error says why the station set it aside.
+    pub fn try_log(&mut self, time_ms: i64, entry: Entry, picture: &[u8]) -> Result<(), String> {
+        let mut outcome = Ok(());
         self.seq += 1;
         let record = Record { seq: self.seq, time_ms, mission: self.mission.clone(), entry };
         let message = match wire::encode_record(record, picture).expect("a record encodes") {
@@ -128,8 +135,8 @@ impl Site {
         loop {
             let Message::Text(text) = self.link.read().expect("the link is up") else { continue };
             match wire::decode(&text).expect("a downlink") {
-                Downlink::Ack { .. } => return,
-                Downlink::Problem { message, .. } => panic!("{message}"),
+                Downlink::Ack { .. } => return outcome,
+                Downlink::Problem { message, .. } => outcome = Err(message),
                 Downlink::Fix(fix) => self.fixes.push(fix),
                 _ => {}
             }
