@@ -77,8 +77,12 @@ impl Request {
         Ok(settled(self.send().await?.text()).await?.as_string().unwrap_or_default())
     }
 
-    pub async fn blob(self) -> Answer<Blob> {
-        Ok(settled(self.send().await?.blob()).await?.unchecked_into())
+    /// A file, and the name that the station gives it.
+    pub async fn attachment(self) -> Answer<(Blob, Option<String>)> {
+        let response = self.send().await?;
+        let disposition = response.headers().get("content-disposition").ok().flatten();
+        let name = disposition.and_then(|text| Some(text.split('"').nth(1)?.to_owned()));
+        Ok((settled(response.blob()).await?.unchecked_into(), name))
     }
 
     pub async fn read<T: DeserializeOwned>(self) -> Answer<T> {

@@ -119,9 +119,9 @@ pub async fn frame(id: &MissionId, frame: i64) -> Answer<LoggedFrame> {
     get(format!("/missions/{id}/frames/{frame}")).await
 }
 
-/// A file that the station makes of a mission. `route` is under the mission's own, with its query.
-pub async fn export(id: &MissionId, route: &str, given_up: &AbortSignal) -> Answer<Blob> {
-    Request::new("GET", format!("/missions/{id}/{route}")).until(given_up).blob().await
+/// A file that the station makes of a mission, and its name for it. `route` is under the mission's own, with its query.
+pub async fn export(id: &MissionId, route: &str, given_up: &AbortSignal) -> Answer<(Blob, Option<String>)> {
+    Request::new("GET", format!("/missions/{id}/{route}")).until(given_up).attachment().await
 }
 
 pub async fn coverage(id: &MissionId, until_ms: Option<UnixMs>) -> Answer<Coverage> {

@@ -20,9 +20,7 @@ pub fn keep(app: App, map: &MapView) {
     let modelled = move || habitats.revision.get();
     let only = Signal::derive(move || habitats.only.get().map(|topic| format!("topic={topic}")));
     keep_layer(app, map, (0, Layer::Coverage, "coverage"), (moment, plain), seen);
-    keep_layer(app, map, (1, Layer::Occupancy, "occupancy"), (moment, plain), move || {
-        sweeps.has_scans.get().then(|| sweeps.beat.get())
-    });
+    keep_layer(app, map, (1, Layer::Occupancy, "occupancy"), (moment, plain), move || sweeps.scans_taken.get());
     keep_layer(app, map, (2, Layer::Perplexity, "perplexity"), (moment, plain), modelled);
     keep_layer(app, map, (3, Layer::Habitats, "habitats"), (moment, only), modelled);
     // Always whole, like the grid that gives its scale.

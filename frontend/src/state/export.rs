@@ -11,7 +11,7 @@ use crate::{api, browser, model::plan_form::number};
 pub struct Format {
     pub label: &'static str,
     route: &'static str,
-    /// Follows the mission's name in the file's.
+    /// Follows the mission's name in the file's. Empty keeps the station's name for the file.
     ending: &'static str,
 }
 
@@ -29,7 +29,8 @@ pub const HABITAT_FORMATS: [Format; 3] = [
 
 pub const CHART_FORMATS: [Format; 2] = [
     Format { label: "GeoJSON", route: "chart?format=geojson", ending: " chart.geojson" },
-    Format { label: "PNG", route: "chart?format=png", ending: " chart.png" },
+    // The station's name gives the picture's scale and place.
+    Format { label: "PNG", route: "chart?format=png", ending: "" },
 ];
 
 pub const REMAINING_FORMAT: Format =
@@ -78,11 +79,13 @@ impl Export {
                 return;
             }
             self.under_way.set(None);
-            let saved =
-                answer.map_err(|failure| failure.error.replace("`resolution_m`", "Pixel size")).and_then(|file| {
-                    browser::save(&format!("{name}{}", format.ending), &file)
+            let saved = answer.map_err(|failure| failure.error.replace("`resolution_m`", "Pixel size")).and_then(
+                |(file, given_name)| {
+                    let given_name = given_name.filter(|_| format.ending.is_empty());
+                    browser::save(&given_name.unwrap_or_else(|| format!("{name}{}", format.ending)), &file)
                         .map_err(|_| "The browser would not save the file.".to_owned())
-                });
+                },
+            );
             problem.set(saved.err());
         });
     }

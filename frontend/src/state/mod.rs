@@ -107,7 +107,7 @@ impl App {
             export,
             summary: SummaryState::new(fleet, scene, replay, workspace),
             habitats: HabitatState::new(fleet, scene, workspace),
-            sweeps: Sweeps::new(fleet, scene, replay, draft, workspace),
+            sweeps: Sweeps::new(scene, replay, draft, workspace),
         };
         app.keep_one_tool_in_hand();
         provide_context(app);
@@ -182,6 +182,7 @@ impl App {
                     self.scene.take_event(event);
                 }
                 LiveUpdate::Plan(stamp) => self.scene.take_plan(&stamp),
+                LiveUpdate::Scan(stamp) => self.sweeps.take_scan(&stamp),
                 LiveUpdate::Command(command) => self.commands.take(command),
                 LiveUpdate::Lagged => self.fleet.fetch_afresh(),
             },

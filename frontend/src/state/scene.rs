@@ -165,7 +165,7 @@ impl Scene {
     }
 
     /// Whether a record belongs to the mission on show, and if so whether that is shown live.
-    fn shown_live(self, stamp: &Stamp) -> Option<bool> {
+    pub(super) fn shown_live(self, stamp: &Stamp) -> Option<bool> {
         let subject = self.subject.read_untracked();
         subject.as_ref().filter(|subject| subject.mission == stamp.mission).map(|subject| !subject.replayed)
     }

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use leadline_protocol::{
     Area, MissionId, Mode, Polygon, Sweep, UnixMs,
+    api::Stamp,
     range_api::{Remaining, SweepPoint},
 };
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
     draft::Draft,
-    fleet::Fleet,
     latest::keep_up,
     replay::Replay,
     scene::Scene,
@@ -31,10 +31,12 @@ pub struct Sweeps {
     /// Absent while its layer is hidden, and until the station first answers.
     pub remaining: RwSignal<Option<Answer<Arc<Remaining>>>>,
     pub has_scans: RwSignal<bool>,
-    /// Changes as the log on show grows. Scans are not announced, so the clock stands in for them.
-    pub beat: Memo<Option<UnixMs>>,
+    /// Counts the scans that have come live.
+    pub scans_taken: RwSignal<u32>,
     /// While an area is fetched for the Plan panel.
     pub taking: RwSignal<bool>,
+    /// The second on show.
+    beat: Memo<Option<UnixMs>>,
     scene: Scene,
     replay: Replay,
     draft: Draft,
@@ -42,7 +44,7 @@ pub struct Sweeps {
 }
 
 impl Sweeps {
-    pub fn new(fleet: Fleet, scene: Scene, replay: Replay, draft: Draft, workspace: Workspace) -> Self {
+    pub fn new(scene: Scene, replay: Replay, draft: Draft, workspace: Workspace) -> Self {
         let left_s = Memo::new(move |_| {
             scene.reading(|now| {
                 let is_finished = now.progress.is_some_and(|at| at.next_waypoint >= at.waypoints);
@@ -59,6 +61,7 @@ impl Sweeps {
             remaining: RwSignal::new(None),
             has_scans: RwSignal::new(false),
             beat: Memo::new(move |_| scene.time_ms().map(|time_ms| time_ms / 1000)),
+            scans_taken: RwSignal::new(0),
             taking: RwSignal::new(false),
             scene,
             replay,
@@ -66,7 +69,7 @@ impl Sweeps {
             workspace,
         };
         Effect::watch(move || scene.subject.get(), move |_, _, _| sweeps.clear(), false);
-        sweeps.keep_has_scans(fleet);
+        sweeps.keep_has_scans();
         sweeps.keep_curve();
         sweeps.keep_remaining();
         sweeps
@@ -110,23 +113,26 @@ impl Sweeps {
         });
     }
 
+    pub(super) fn take_scan(self, stamp: &Stamp) {
+        if self.scene.shown_live(stamp) == Some(true) {
+            self.scans_taken.update(|taken| *taken += 1);
+            if !self.has_scans.get_untracked() {
+                self.has_scans.set(true);
+            }
+        }
+    }
+
     fn clear(self) {
         self.curve.set(Vec::new());
         self.remaining.set(None);
         self.has_scans.set(false);
     }
 
-    /// It asks again only of a live vehicle with a range sensor, until the first scan has come.
-    fn keep_has_scans(self, fleet: Fleet) {
-        let can_scan = Memo::new(move |_| fleet.vehicles.read().iter().any(|it| it.info.range_sensor.is_some()));
+    fn keep_has_scans(self) {
         keep_up(
-            move || {
-                let wanted = self.scene.wanted().filter(|_| !self.has_scans.get())?;
-                let beat = (!wanted.0.replayed && can_scan.get()).then(|| self.beat.get());
-                Some((wanted, beat))
-            },
-            CURVE_REFRESH_MS,
-            move |((subject, _), _)| async move {
+            move || self.scene.wanted(),
+            0,
+            move |(subject, _)| async move {
                 if self.scene.accept(&subject, api::range::has_scans(&subject.mission).await) == Some(true) {
                     self.has_scans.set(true);
                 }
