@@ -16,7 +16,7 @@ use crate::shell::{cargo, command, output, root, run, target_dir};
 
 pub fn run_suite(name: &str) -> Result<()> {
     let suite = match name {
-        "failsafes" => |bench: &Bench| run(&mut bench.example("random_programs")),
+        "failsafes" => |bench: &Bench| run(bench.example("random_programs").args(["1000", "2000"])),
         "mosaic" => mosaic::run,
         "obstacles" => obstacles,
         "plans" => plans::run,

@@ -11,8 +11,8 @@ use crate::pilot::{
     navigator::Fix,
 };
 
-/// For errors in the current, the power and the steering.
-const MARGIN: f64 = 1.5;
+/// The sailor's rule of thirds: a little more than as much again as the way takes, for a battery that fades.
+const MARGIN: f64 = 2.1;
 /// For deciding, and for slowing down at the end.
 const EXTRA_S: f64 = 15.0;
 /// The share of cruising power that does not go to the motors.

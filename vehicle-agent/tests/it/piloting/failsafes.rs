@@ -50,7 +50,7 @@ fn the_battery_failsafe_turns_back_sooner_with_the_current_against_the_way_home(
         assert!(boat.agent.apply(Action::Resume).unwrap_err().contains("way home"));
         boat.run_until("arrived_home");
         assert!(boat.distance_m([0.0, 0.0]) < 2.0 && least_range_m(&boat, [0.0, 30.0]) > 8.0);
-        assert!((5.0..11.0).contains(&boat.telemetry().battery_pct.unwrap()), "{:?}", boat.telemetry());
+        assert!((5.0..16.0).contains(&boat.telemetry().battery_pct.unwrap()), "{:?}", boat.telemetry());
         left_pct
     };
     assert!(furthest_m(0.6) > furthest_m(-0.6) + 5.0);
@@ -157,8 +157,8 @@ fn the_checklist_refuses_a_start_outside_the_fence_or_on_a_low_battery() {
 
 #[test]
 fn random_programs_with_random_faults_stay_out_of_zones_and_get_home() {
-    // The others meet a zone at the end of a way, the fence head on, wedges and narrow gaps.
-    for seed in (0..16).chain([50, 342, 113, 640, 654, 837]) {
+    // The others meet a zone at the end of a way, the fence head on, wedges, narrow gaps and fading batteries.
+    for seed in (0..16).chain([50, 342, 113, 640, 654, 837, 1203, 1251, 1371]) {
         let outcome = ordeal::run(ordeal::scenario(seed)).unwrap();
         assert!(outcome.is_safe(), "seed {seed}: {} m of room, {:?}", outcome.least_room_m, outcome.report.ending);
     }
