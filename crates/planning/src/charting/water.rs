@@ -15,7 +15,12 @@ const REACH_CELLS: f64 = 8192.0;
 /// The gaps between neighbouring beams count as water, and a lone beam into the unknown does not.
 pub fn mapped_water(grid: &OccupancyGrid, vehicles: &[Point]) -> Option<Mask> {
     let ([low, high], reach) = (bounding_box(vehicles.iter().copied())?, Vector::repeat(REACH_CELLS * grid.cell_m()));
-    let blocks = Blocks::of(grid, [low - reach, high + reach], 0.0, MAX_SIDE_PX)?;
+    let mut known = [low, high];
+    grid.visit([low - reach, high + reach].map(|corner| grid.cell_at(corner)), |cell, _| {
+        known = [known[0].inf(&grid.middle(cell)), known[1].sup(&grid.middle(cell))];
+    });
+    let rim = Vector::repeat(grid.cell_m());
+    let blocks = Blocks::of(grid, [known[0] - rim, known[1] + rim], 0.0, MAX_SIDE_PX)?;
     let all = |wanted: Occupancy| Mask {
         origin: Point::from(blocks.first.map(f64::from)) * blocks.side_m,
         pixel_m: blocks.side_m,

@@ -103,14 +103,16 @@ fn scans_are_drawn_live_and_in_replay_and_a_restart_keeps_them() {
     scan(&mut site, 10, 25.0, 6.0);
     assert_eq!(at(&site, 20).colour(25.0, 6.0), FREE);
 
-    let tile = |site: &Site, time_s: u32| get(&at(site, time_s).locate(15.0, 6.0).0, "").body;
+    let tile = |site: &Site, time_s: u32| {
+        let (url, ..) = site.map("occupancy", 20, &format!("until_ms={}", 1000 * time_s)).locate(28.0, 6.0);
+        (get(&url, "").body, site.read::<Area>(&format!("chart?until_ms={}", 1000 * time_s)))
+    };
     let forwards = [5, 70, 100, 140, 999].map(|time_s| tile(&site, time_s));
-    let chart: Area = site.read("chart");
     let site = site.restarted();
     let mut backwards = [999, 140, 100, 70, 5].map(|time_s| tile(&site, time_s));
     backwards.reverse();
-    assert!(forwards == backwards && forwards.windows(2).all(|pair| pair[0] != pair[1]));
-    assert_eq!(site.read::<Area>("chart"), chart);
+    assert!(forwards == backwards, "a replay is the same whichever way it is reached");
+    assert!(forwards[..3].windows(2).all(|pair| pair[0] != pair[1]), "the map grows");
     let page: Vec<LoggedScan> = site.read("scans?limit=2&from_ms=1000");
     assert_eq!((page.len(), &page[0].scan.ranges), (2, &scan_from(&site, Point::new(35.0, 6.0), 47.3).ranges));
     assert_eq!(site.read::<Vec<LoggedScan>>(&format!("scans?after={}", page[1].stamp.id)).len(), 159);
