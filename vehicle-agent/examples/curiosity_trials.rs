@@ -16,7 +16,8 @@ fn main() -> anyhow::Result<()> {
 
     println!("Percent of {duration_s} s spent by the subject: the mean of {seeds} seeds (the least to the most).\n");
     println!("| Behaviour | Hull | Coral head | Diver | Sparse life |\n|---|---|---|---|---|");
-    for behaviour in Behaviour::ALL.into_iter().filter(|behaviour| only.is_none_or(|only| only == *behaviour)) {
+    let explorers = Behaviour::ALL.into_iter().filter(|behaviour| !behaviour.is_sweep());
+    for behaviour in explorers.filter(|behaviour| only.is_none_or(|only| only == *behaviour)) {
         for (rov, hull) in [(true, "ROV"), (false, "Airboat")] {
             let mut row = format!("| `{}` | {hull} |", behaviour.name());
             for trial in [Trial::CoralHead, Trial::Diver, Trial::SparseLife] {

@@ -1,5 +1,6 @@
 //! Geodesy and coverage planning. Nothing here reads a file or a clock.
 
+pub mod amax;
 pub mod bathymetry;
 pub mod charting;
 pub mod coverage;
@@ -9,6 +10,7 @@ pub mod geometry;
 pub mod grid;
 pub mod navigation;
 pub mod seen;
+pub mod slam;
 mod survey;
 
 pub use error::PlanError;

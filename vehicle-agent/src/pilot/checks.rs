@@ -3,7 +3,7 @@
 use leadline_planning::geodesy::{LocalFrame, distance_m};
 use leadline_protocol::{Behaviour, Camera, Hull, LatLon, MAX_WAYPOINTS, Plan};
 
-use super::explore::Fence;
+use super::{explore::Fence, sweep};
 
 /// Anything further off is taken for a slip, such as swapped coordinates.
 const MAX_RANGE_M: f64 = 50_000.0;
@@ -74,6 +74,9 @@ pub fn exploration(
     }
     for corner in corners(plan) {
         range_m("A corner of the area", position.unwrap_or(centre), *corner)?;
+    }
+    if behaviour.is_sweep() {
+        sweep::check(plan, hull, &LocalFrame::new(centre))?;
     }
     Fence::new(plan, hull, &LocalFrame::new(centre)).map(drop)
 }

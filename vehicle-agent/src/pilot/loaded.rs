@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leadline_planning::geodesy::LocalFrame;
-use leadline_protocol::{Plan, Progress};
+use leadline_protocol::{Plan, Progress, Sweep};
 
 use super::{
     adaptive::Adaptation,
@@ -18,6 +18,8 @@ pub struct LoadedPlan {
     pub length_m: f64,
     pub stage: Stage,
     pub adaptation: Adaptation,
+    /// How a sweep stood when it finished.
+    pub swept: Option<Sweep>,
 }
 
 pub enum Stage {
@@ -31,7 +33,7 @@ pub enum Stage {
 
 impl LoadedPlan {
     pub fn new(plan: Plan, length_m: f64) -> Self {
-        Self { plan: Arc::new(plan), length_m, stage: Stage::Waiting, adaptation: Adaptation::default() }
+        Self { plan: Arc::new(plan), length_m, stage: Stage::Waiting, adaptation: Adaptation::default(), swept: None }
     }
 
     /// Puts the place in the plan at a distance along its route.
@@ -48,6 +50,11 @@ impl LoadedPlan {
         self.stage = Stage::Begun(Follower::new(route, pace).skipping(done_m));
         self.adaptation = Adaptation::default();
         Ok(())
+    }
+
+    /// Until a behaviour's time is up, if it has a limit.
+    pub fn left_s(&self) -> Option<f64> {
+        (self.length_m > 0.0).then(|| self.progress().remaining_m / self.plan.options.speed_m_s)
     }
 
     pub fn progress(&self) -> Progress {

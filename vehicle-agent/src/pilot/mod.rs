@@ -16,6 +16,7 @@ mod safety;
 mod shelf;
 mod standing;
 mod steering;
+mod sweep;
 mod watch;
 mod way;
 mod zones;
@@ -26,7 +27,7 @@ use leadline_planning::{Point, geodesy::LocalFrame, grid::OccupancyGrid};
 use leadline_program::Vertical;
 use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry, safety::Stick};
 
-pub use self::{chore::Workplace, safety::Contact, standing::StandingOrders};
+pub use self::{chore::{Chore, Outcome, Workplace}, safety::Contact, standing::StandingOrders};
 use self::{
     explore::Exploration,
     follower::Follower,
@@ -77,6 +78,7 @@ pub struct Pilot {
     hull: Hull,
     steerable: bool,
     camera: Option<Camera>,
+    has_range_sensor: bool,
     /// Draws the behaviours' choices.
     seed: u64,
     pub workplace: Workplace,
@@ -122,6 +124,7 @@ impl Pilot {
             hull: equipment.hull.clone(),
             steerable: equipment.steerable,
             camera: equipment.camera,
+            has_range_sensor: equipment.range_sensor.is_some(),
             seed,
             workplace: Workplace::Inline,
             executables: Vec::new(),
@@ -248,7 +251,7 @@ impl Pilot {
             target,
             positioning,
             visual_fix_age_s: None,
-            sweep: None,
+            sweep: self.sweep_report().map(Box::new),
             helm: self.helm_holder(),
             program: self.program_status().map(Box::new),
             failed_checks: if self.steerable { self.failed_checks() } else { Vec::new() },

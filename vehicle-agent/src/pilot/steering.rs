@@ -4,7 +4,7 @@ use leadline_planning::{
     Point,
     geodesy::{heading_vector, turn_deg},
 };
-use leadline_protocol::{Hull, Mode, safety::Stick};
+use leadline_protocol::{Hull, Mode, Sweep, safety::Stick};
 
 use super::{
     Pilot, Stage, Task,
@@ -98,12 +98,16 @@ impl Pilot {
 
     /// Holds at the route's end, or with none where the vehicle is.
     pub(super) fn finish_plan(&mut self, end: Option<Point>) {
+        let swept = self.sweep_report().map(|sweep| Sweep { rectangles: Vec::new(), ..sweep });
         let message = match self.exploration() {
             _ if self.program_has_helm() => "The program's survey or exploration is finished.",
+            Some(_) if swept.as_ref().is_some_and(|sweep| sweep.left_s != Some(0.0)) => {
+                "All the ground that it can reach is covered, and the vehicle is holding."
+            }
             Some(_) => "The time to explore is up, and the vehicle is holding.",
             None => "Plan finished, and holding at its end.",
         };
-        self.plan.iter_mut().for_each(|loaded| loaded.stage = Stage::Finished);
+        self.plan.iter_mut().for_each(|loaded| (loaded.stage, loaded.swept) = (Stage::Finished, swept.clone()));
         self.begin(Task::Hold { point: end, paused: false });
         self.outcome = Some(Ok(()));
         self.report("plan_finished", message);

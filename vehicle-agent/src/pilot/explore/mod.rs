@@ -21,6 +21,7 @@ use super::{
     Pilot, Stage, Task, Workplace,
     follower::{ALIGNED_DEG, HEADING_GAIN_PER_S, PIVOT_GAIN_PER_S, Pace},
     navigator::Fix,
+    sweep::{self, Sweeping},
 };
 use crate::drivers::{Exposure, Helm};
 
@@ -53,20 +54,27 @@ struct Situation<'a> {
     view: View,
 }
 
+enum Mind {
+    Explorer(Box<dyn Explorer>),
+    /// It plans its own way, and keeps clear by itself.
+    Sweep(Box<Sweeping>),
+}
+
+/// For a behaviour that does not sweep.
 fn explorer(behaviour: Behaviour, seed: u64, workplace: Workplace) -> Box<dyn Explorer> {
     match behaviour {
         Behaviour::Surprise => Box::new(Surprised::new(workplace)),
         Behaviour::Curiosity => Box::new(Walker::curious(seed, workplace)),
         Behaviour::CameraCuriosity => Box::new(CameraCuriosity::new(seed, workplace)),
         Behaviour::Brownian => Box::new(Walker::brownian(seed)),
-        Behaviour::Stochastic => Box::new(Walker::stochastic(seed)),
+        _ => Box::new(Walker::stochastic(seed)),
     }
 }
 
 /// A behaviour under way.
 pub struct Exploration {
     behaviour: Behaviour,
-    explorer: Box<dyn Explorer>,
+    mind: Mind,
     fence: Fence,
     speed_m_s: f64,
     /// The time that it has run, as a distance at its speed.
@@ -78,9 +86,18 @@ pub struct Exploration {
 }
 
 impl Exploration {
+    pub fn sweeping(&self) -> Option<&Sweeping> {
+        if let Mind::Sweep(sweeping) = &self.mind { Some(sweeping) } else { None }
+    }
+
+    pub fn sweeping_mut(&mut self) -> Option<&mut Sweeping> {
+        if let Mind::Sweep(sweeping) = &mut self.mind { Some(sweeping) } else { None }
+    }
+
     /// Steers as near to the explorer's course as the fence allows.
     fn helm(&mut self, fix: &Fix, hull: &Hull, view: View) -> Helm {
-        let wanted_deg = self.explorer.course_deg(&Situation { fix, fence: &self.fence, run_m: self.run_m, view });
+        let Mind::Explorer(explorer) = &mut self.mind else { return Helm::MotorsOff };
+        let wanted_deg = explorer.course_deg(&Situation { fix, fence: &self.fence, run_m: self.run_m, view });
         self.rebound = self.rebound.filter(|(_, until_m)| self.run_m < *until_m).or_else(|| {
             let course_deg = self.fence.rebound_deg(fix.position, wanted_deg)?;
             Some((course_deg, self.run_m + self.fence.turning_round_m() + 2.0 * self.speed_m_s))
@@ -113,7 +130,8 @@ impl Exploration {
     }
 
     fn watch_camera(&mut self, step_s: f64) -> Option<Event> {
-        if let Some(attention) = self.explorer.take_attention() {
+        let Mind::Explorer(explorer) = &mut self.mind else { return None };
+        if let Some(attention) = explorer.take_attention() {
             (self.attention, self.blind_s) = (Some(attention), 0.0);
         }
         let could_see = self.behaviour.needs_camera() && self.blind_s < BLIND_S;
@@ -135,9 +153,13 @@ impl Pilot {
         frame: &LocalFrame,
         run_m: f64,
     ) -> Result<Exploration, String> {
+        let mind = match sweep::method(behaviour) {
+            Some(method) => Mind::Sweep(Box::new(self.new_sweeping(method, plan, frame)?)),
+            None => Mind::Explorer(explorer(behaviour, self.seed ^ run_m.to_bits(), self.workplace)),
+        };
         Ok(Exploration {
             behaviour,
-            explorer: explorer(behaviour, self.seed ^ run_m.to_bits(), self.workplace),
+            mind,
             fence: Fence::new(plan, &self.hull, frame)?,
             speed_m_s: plan.options.speed_m_s,
             run_m,
@@ -159,8 +181,9 @@ impl Pilot {
         else {
             return exposure;
         };
+        let Mind::Explorer(explorer) = &mut exploration.mind else { return exposure };
         let (shot, exposure) = Shot::share(exposure, view, time_ms);
-        exploration.explorer.look(shot);
+        explorer.look(shot);
         exposure
     }
 
@@ -181,6 +204,8 @@ impl Pilot {
         }
         let is_inside = if was_inside {
             fence.depth_m(fix.position) > -self.hull.length_m
+        } else if matches!(exploration.mind, Mind::Sweep(_)) {
+            fence.depth_m(fix.position) > 0.0
         } else {
             fence.safest_deg(fix, fix.heading_deg, speed_m_s).1
         };
@@ -194,6 +219,12 @@ impl Pilot {
         }
         self.begin(Task::Survey { on_line: true });
         let Stage::Exploring(exploration) = &mut self.plan.as_mut()?.stage else { return None };
+        if let Some(sweeping) = exploration.sweeping_mut() {
+            if !was_inside {
+                sweeping.interrupt();
+            }
+            return self.sweep(fix, step_s);
+        }
         let helm = exploration.helm(fix, &self.hull, view);
         self.events.extend(exploration.watch_camera(step_s));
         Some(helm)

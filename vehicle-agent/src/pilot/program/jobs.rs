@@ -112,7 +112,11 @@ impl Pilot {
         let (frame, fix) = self.ready()?;
         let (region, spacing_m, exploring): (_, _, Option<(Behaviour, f64)>) = match &job.goal {
             Goal::Survey { region, spacing_m } => (Some(region), *spacing_m, None),
-            Goal::Explore { behaviour, region, duration_s } => (region.as_ref(), 0.0, Some((*behaviour, *duration_s))),
+            Goal::Explore { behaviour, region, duration_s } => {
+                let sweeps = self.operators_plan().filter(|_| behaviour.is_sweep());
+                let footprint_m = sweeps.map_or(0.0, |loaded| loaded.plan.options.spacing_m);
+                (region.as_ref(), footprint_m, Some((*behaviour, *duration_s)))
+            }
             _ => return Ok(()),
         };
         let mut area = match region {

@@ -11,6 +11,7 @@ use leadline_protocol::{
     safety::{Authority, Failsafes, HelmHolder, Response},
 };
 
+pub(super) use self::guard::Guard;
 use self::{geofence::Geofence, reserve::Reserve};
 use super::{Pilot, Task, checks};
 

@@ -47,7 +47,7 @@ fn depths_m(boat: &Boat) -> Vec<f64> {
 
 #[test]
 fn every_behaviour_on_every_hull_keeps_moving_and_keeps_its_clearance_in_a_current() {
-    for behaviour in Behaviour::ALL {
+    for behaviour in Behaviour::ALL.into_iter().filter(|behaviour| !behaviour.is_sweep()) {
         for (rov, turn_radius_m) in [(false, 2.0), (false, 0.0), (true, 0.0)] {
             let camera = CameraConfig { rate_hz: 0.2, ..SMALL_CAMERA };
             let config = SimulatorConfig { rov, turn_radius_m, camera, dvl_drift_pct: 0.0, ..config([0.25, -0.1]) };

@@ -1,0 +1,103 @@
+//! Keeping a hull that turns on the spot off what its sensor sees now.
+//!
+//! Echoes are placed by the same fix as the hull, so an error in position, which is as large as the berth to spare,
+//! drops out.
+
+use std::f64::consts::PI;
+
+use super::Rig;
+use crate::{Point, Vector, geometry::rotated};
+
+const COURSES_A_SIDE: u32 = 45;
+/// In radians off the wanted course, for coming a whole radius of the hull within the berth.
+const TRESPASS_COST: f64 = 14.0;
+/// For each radian of turn, so that it does not dither between two ways round.
+const TURN_COST: f64 = 0.3;
+/// It could stop in this time.
+const BRAKING_S: f64 = 0.35;
+/// In radii of the hull: it stops this far from an echo.
+const STOPPING_RADII: f64 = 1.1;
+
+/// The echoes close by, measured from the middle of the hull.
+pub struct Surroundings {
+    rig: Rig,
+    echoes: Vec<Vector>,
+}
+
+impl Surroundings {
+    /// `echoes` are in the order of their beams.
+    pub fn new(rig: Rig, at: Point, echoes: &[Point]) -> Self {
+        let reach_m = rig.berth_m() + 2.0 * rig.look_m();
+        let near: Vec<Vector> = echoes
+            .iter()
+            .map(|echo| echo - at)
+            .filter(|off| off.norm() < reach_m)
+            .collect();
+        // Noise would bring a wall nearer, since it is the nearest echo that counts.
+        let smoothed = (0..near.len()).map(|place| {
+            let beside = near[place.saturating_sub(2)..(place + 3).min(near.len())].iter();
+            let beside = beside.filter(|other| (*other - near[place]).norm() < rig.radius_m / 3.0);
+            let (sum, count) = beside.fold((Vector::zeros(), 0.0), |(sum, count), other| {
+                (sum + other, count + 1.0)
+            });
+            sum / count
+        });
+        Self {
+            rig,
+            echoes: smoothed.collect(),
+        }
+    }
+
+    /// The course over the ground that is nearest to the one wanted and keeps the berth. Both are unit vectors.
+    pub fn course(&self, wanted: Vector, heading: Vector) -> Vector {
+        let off_wanted =
+            (0..=COURSES_A_SIDE).map(|turn| PI * f64::from(turn) / f64::from(COURSES_A_SIDE));
+        let mut best = (f64::INFINITY, wanted);
+        for (off, side) in off_wanted.flat_map(|off| [(off, 1.0), (off, -1.0)]) {
+            if off >= best.0 {
+                break;
+            }
+            let course = rotated(wanted, off * side);
+            let trespass = self.trespass_m(course * 0.75 * self.rig.look_m()) / self.rig.radius_m;
+            let cost = off + TRESPASS_COST * trespass + TURN_COST * course.angle(&heading);
+            if cost < best.0 {
+                best = (cost, course);
+            }
+        }
+        best.1
+    }
+
+    /// The fastest that it may go along a unit vector, and still stop short of every echo.
+    pub fn most_speed_m_s(&self, along: Vector) -> f64 {
+        // From too near, it may still go any way that is no nearer.
+        let radius_m = (0.99 * nearest_m(&self.echoes, Vector::zeros()))
+            .min(STOPPING_RADII * self.rig.radius_m);
+        let runs_m = self.echoes.iter().filter_map(|echo| {
+            let (ahead_m, abeam_m) = (echo.dot(&along), echo.perp(&along));
+            (ahead_m > 0.0 && abeam_m.abs() < radius_m)
+                .then(|| ahead_m - (radius_m.powi(2) - abeam_m.powi(2)).sqrt())
+        });
+        let is_close = radius_m < STOPPING_RADII * self.rig.radius_m;
+        runs_m
+            .map(|run_m| {
+                if is_close && run_m < self.rig.radius_m / 2.0 {
+                    0.0
+                } else {
+                    run_m / BRAKING_S
+                }
+            })
+            .fold(self.rig.speed_m_s, f64::min)
+    }
+
+    fn trespass_m(&self, off: Vector) -> f64 {
+        (self.rig.berth_m() - nearest_m(&self.echoes, off)).max(0.0)
+    }
+}
+
+fn nearest_m(echoes: &[Vector], to: Vector) -> f64 {
+    echoes
+        .iter()
+        .map(|echo| (echo.x - to.x).powi(2) + (echo.y - to.y).powi(2))
+        .fold(f64::INFINITY, f64::min)
+        .sqrt()
+}
