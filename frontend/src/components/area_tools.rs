@@ -77,7 +77,10 @@ pub fn AreaTools() -> impl IntoView {
     };
     let is_open_water = Signal::derive(move || draft.area.read().outside == Zone::Skip);
     let set_open_water = move |open| draft.edit(|it| it.area.outside = if open { Zone::Skip } else { Zone::KeepOut });
-    let is_second_pass = move || !draft.only.read().is_empty() && draft.form.read().behaviour.is_none();
+    let second_pass = move || match draft.form.read().behaviour {
+        None => "Second pass: only the ground marked \"To see\".",
+        Some(_) => "A behaviour takes the whole area. Only \"Survey it all\" keeps to what remained.",
+    };
     let import = move || match draft.import.get() {
         Ok(notes) => notes.into_iter().map(|note| remark("warning", note)).collect(),
         Err(cause) => vec![remark("alarm", cause)],
@@ -102,8 +105,8 @@ pub fn AreaTools() -> impl IntoView {
                 <span class="area-size">{move || (!is_blank.get()).then(|| size(&draft.area.read()) + ". ")}</span>
                 {help}
             </p>
-            <p class="help second-pass" hidden=move || !is_second_pass()>
-                "Second pass: only the ground marked in yellow."
+            <p class="help second-pass" hidden=move || draft.only.read().is_empty()>
+                {second_pass}
                 <button class="link" on:click=move |_| draft.edit(|drawing| drawing.only.clear())>"Take it all"</button>
             </p>
             {checkbox("Outside is open water (may be crossed)", is_open_water, set_open_water)}

@@ -101,7 +101,7 @@ fn PlanProgress() -> impl IntoView {
         }
         // A share of the time would pass for a share of the ground.
         if let Some(left_s) = scene.reading(|now| now.sweep.as_ref()?.left_s) {
-            return Some(format!("{} to the deadline", format::duration(left_s)));
+            return Some(format!("{} left", format::duration(left_s)));
         }
         let planned = plan.duration_s > 0.0 && plan.length_m > 0.0;
         let speed_m_s = if planned { plan.length_m / plan.duration_s } else { plan.options.speed_m_s };

@@ -11,6 +11,8 @@ use crate::{
 };
 
 const REFRESH_MS: i32 = 700;
+/// From further off a harbour is one solid pixel, which would fill the map while nearer tiles load.
+const OCCUPANCY_WITHIN_DEG: f64 = 0.5;
 
 /// The layers are listed from the top down, each with what its tiles depend on.
 pub fn keep(app: App, map: &MapView) {
@@ -45,14 +47,17 @@ fn keep_layer<Content: Clone + PartialEq + Send + Sync + 'static>(
         REFRESH_MS,
         move |_| async move { revision.update(|revision| *revision += 1) },
     );
+    let has_content = Memo::new(move |_| {
+        let is_near = || workspace.view.get().is_some_and(|view| view.north - view.south < OCCUPANCY_WITHIN_DEG);
+        layer != Layer::Occupancy || sweeps.has_scans.get() && is_near()
+    });
     redraw(map, move |map| {
         let (until_ms, option) = (until_ms.get_untracked(), option.get());
         let mut query = api::time_query("until_ms", until_ms);
         if let Some(option) = &option {
             query = format!("{query}{}{option}", if query.is_empty() { '?' } else { '&' });
         }
-        let has_content = layer != Layer::Occupancy || sweeps.has_scans.get();
-        let shown = scene.subject.get().filter(|_| workspace.shows(layer) && has_content);
+        let shown = scene.subject.get().filter(|_| workspace.shows(layer) && has_content.get());
         let path = shown.map(|subject| api::tiles_path(&subject.mission, name)).unwrap_or_default();
         map.set_tiles(name, depth, &format!("{path} {} {option:?}", until_ms.is_none()), &path, &query, revision.get());
     });

@@ -32,7 +32,7 @@ mod tests {
     use super::*;
 
     fn points(covered_m2: &[f64]) -> Vec<SweepPoint> {
-        let point = |(step, &covered_m2)| SweepPoint { time_ms: 10_000 * step, covered_m2, known_m2: 9.0 };
+        let point = |(step, &covered_m2): (i64, &f64)| SweepPoint { time_ms: 10_000 * step, covered_m2, known_m2: 9.0 };
         (5..).zip(covered_m2).map(point).collect()
     }
 

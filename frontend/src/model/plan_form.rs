@@ -176,14 +176,9 @@ impl PlanForm {
         self.behaviour.map(|_| plan())
     }
 
-    /// Takes on the footprint, speed and clearance of a plan, so that the next pass is like it.
-    pub fn carry_on_from(&mut self, PlanOptions { spacing_m, speed_m_s, clearance_m, .. }: &PlanOptions) {
-        let numbers = [
-            (Field::Footprint, spacing_m),
-            (Field::Spacing, spacing_m),
-            (Field::Speed, speed_m_s),
-            (Field::Clearance, clearance_m),
-        ];
+    /// Takes on the footprint and speed of a sweep. Not its clearance, which may be none, as a sweep keeps its own.
+    pub fn carry_on_from(&mut self, PlanOptions { spacing_m, speed_m_s, .. }: &PlanOptions) {
+        let numbers = [(Field::Footprint, spacing_m), (Field::Spacing, spacing_m), (Field::Speed, speed_m_s)];
         self.typed.extend(numbers.map(|(field, number)| (field, ((number * 1e3).round() / 1e3).to_string())));
         self.spacing_from_camera = false;
     }
@@ -288,6 +283,14 @@ mod tests {
         assert_eq!((plan.duration_s, plan.options.spacing_m), (180.0, 0.5));
         assert!(sweep(&[(Field::Deadline, "-1")]).unwrap_err().starts_with("Deadline"));
         assert!(sweep(&[(Field::Footprint, "0")]).unwrap_err().starts_with("Footprint"));
+    }
+
+    #[test]
+    fn a_second_pass_takes_the_width_of_the_sweep_and_keeps_its_own_clearance() {
+        let mut form = PlanForm { typed: [(Field::Clearance, "1".into())].into(), ..PlanForm::default() };
+        form.carry_on_from(&PlanOptions::with_spacing(4.0));
+        let options = form.options(&Defaults::suited_to(None)).unwrap();
+        assert_eq!((options.spacing_m, options.clearance_m), (4.0, 1.0));
     }
 
     #[test]
