@@ -12,6 +12,7 @@ use leadline_protocol::{
 use crate::{
     correction::Correction,
     drivers::{Driver, Equipment, Exposure, Helm},
+    localiser::Localiser,
     pilot::{Contact, Pilot, StandingOrders, Workplace},
     shutter::Shutter,
 };
@@ -49,6 +50,8 @@ pub struct Agent {
     driver: Box<dyn Driver>,
     pilot: Pilot,
     correction: Correction,
+    /// For a vehicle with a range sensor.
+    localiser: Option<Localiser>,
     /// Absent for a recording, which keeps every frame.
     shutter: Option<Shutter>,
     helm: Helm,
@@ -68,6 +71,7 @@ impl Agent {
         Self {
             pilot: Pilot::new(&driver.equipment(), seed),
             shutter: driver.equipment().steerable.then(Shutter::default),
+            localiser: driver.equipment().range_sensor.map(|sensor| Localiser::new(sensor, seed)),
             driver,
             correction: Correction::default(),
             helm: Helm::MotorsOff,
@@ -88,6 +92,7 @@ impl Agent {
     /// and a seeded run repeats exactly.
     pub fn planning_on_threads(mut self) -> Self {
         self.pilot.workplace = Workplace::Thread;
+        self.localiser.iter_mut().for_each(|localiser| localiser.workplace = Workplace::Thread);
         self
     }
 
@@ -192,14 +197,17 @@ impl Agent {
 
     /// Runs the `step_s` seconds that end at `now_ms`. The controllers are tuned for ten steps a second.
     pub fn step(&mut self, now_ms: UnixMs, step_s: f64) -> Output {
-        let sensed = self.driver.step(now_ms, step_s, self.helm);
+        let mut sensed = self.driver.step(now_ms, step_s, self.helm);
+        self.localiser.iter_mut().for_each(|localiser| localiser.apply(&mut sensed, step_s));
         let readings = self.correction.apply(sensed.readings, now_ms, step_s);
         self.pilot.has_visual_lock = self.correction.age_s().is_some_and(|age_s| age_s < VISUAL_LOCK_S);
+        self.pilot.take_ranges(sensed.ranges);
         self.helm = self.pilot.step(readings, self.helm, step_s);
         self.driver.set_vertical(self.pilot.vertical);
 
         let mut entries = std::mem::take(&mut self.pending);
         entries.extend(self.pilot.take_replanned().map(|plan| Entry::Plan(Box::new(Plan::clone(&plan)))));
+        entries.extend(self.pilot.take_scan().map(Entry::Scan));
         entries.extend(sensed.events.into_iter().chain(self.pilot.take_events()).map(Entry::Event));
         if self.telemetry_due_s < step_s / 2.0 {
             self.telemetry_due_s = TELEMETRY_INTERVAL_S;

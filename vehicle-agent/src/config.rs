@@ -109,6 +109,7 @@ impl Source<'_> {
         let start = |table: &Table| {
             let mut config: SimulatorConfig = self.deserialize(table)?;
             config.seabed = config.seabed.map(|path| self.folder.join(path));
+            config.walls = config.walls.map(|path| self.folder.join(path));
             Ok::<_, FormatError>(SimulatorDriver::new(&config).map_err(|error| error.to_string()))
         };
         let cause = match start(table)? {

@@ -6,6 +6,7 @@ mod correction;
 pub mod drivers;
 mod files;
 pub mod link;
+mod localiser;
 pub mod outbox;
 mod pilot;
 pub mod runtime;

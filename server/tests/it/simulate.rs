@@ -45,6 +45,21 @@ fn a_behaviour_explores_for_the_time_given_and_an_unknown_one_is_refused() {
 }
 
 #[test]
+fn among_walls_the_report_has_collisions_the_curve_and_the_position_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let tank = image::GrayImage::from_fn(120, 80, |x, _| image::Luma([if x < 20 { 0 } else { 255 }]));
+    tank.save(folder.path().join("tank.png")).unwrap();
+    let flags = "--walls tank.png --scale 0.05 --footprint 0.5 --speed 0.4 --turn-radius 0 --duration 30";
+    let (report, track) = simulate(folder.path(), &format!("{flags} --start 3,2 --no-gps")).unwrap();
+    let number = |pointer| report.pointer(pointer).and_then(Value::as_f64).unwrap();
+    assert!(track.contains("\n1,0.0,3.0000,2.0000\n") && report["collisions"] == 0, "{report}");
+    assert!((number("/reach/reachable_m2") - 20.0).abs() < 0.2 && number("/position_error/rms_m") < 0.05, "{report}");
+    assert!(number("/reach/curve/1/covered_pct") < number("/reach/covered_pct"), "{report}");
+    assert!(simulate(folder.path(), &format!("{flags} --start 0.5,2")).unwrap_err().contains("0.50,2.00 is in a wall"));
+    assert!(simulate(folder.path(), "--walls tank.png").unwrap_err().contains("--scale"));
+}
+
+#[test]
 fn an_rov_takes_fixes_unless_told_not_to() {
     let folder = tempfile::tempdir().unwrap();
     let [fixed_m, alone_m] = ["", "--no-fixes"].map(|flag| {

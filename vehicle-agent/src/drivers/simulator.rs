@@ -4,15 +4,14 @@ mod config;
 mod dive;
 mod error;
 mod fault;
+mod pictures;
 mod surroundings;
 mod survey;
+mod truth;
 
-use std::{
-    path::Path,
-    sync::{Arc, Mutex, PoisonError},
-};
+use std::sync::Arc;
 
-use image::{RgbImage, codecs::jpeg::JpegEncoder};
+use image::codecs::jpeg::JpegEncoder;
 use leadline_planning::{Point, geodesy::LocalFrame};
 use leadline_program::Vertical;
 use leadline_protocol::{self as protocol, Frame, Positioning, RangeSensor, UnixMs};
@@ -33,35 +32,12 @@ pub use self::error::SimulatorError;
 pub use self::fault::{Fault, FaultKind};
 use self::surroundings::Surroundings;
 pub use self::survey::exploration_of;
+pub use self::truth::{Truth, TruthProbe};
 use super::{Driver, Equipment, Exposure, Helm, Readings, Sensed};
 
 /// The depth of a picture seabed, and about that of the reef.
 const NOMINAL_DEPTH_M: f64 = 4.5;
 const JPEG_QUALITY: u8 = 85;
-const MAX_SEABED_BYTES: u64 = 256 << 20;
-
-/// Where the simulated vehicle really is. It is for judging a run, never for steering.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Truth {
-    /// From the seabed's origin.
-    pub position: Point,
-    pub heading_deg: f64,
-    pub altitude_m: f64,
-    pub battery_pct: f64,
-    pub collisions: u32,
-    /// Where odometry alone puts it, when it has no GPS.
-    pub odometry: Option<Point>,
-}
-
-/// Reads the truth of a driver that an agent has taken over.
-#[derive(Clone, Default)]
-pub struct TruthProbe(Arc<Mutex<Truth>>);
-
-impl TruthProbe {
-    pub fn read(&self) -> Truth {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 pub struct SimulatorDriver {
     frame: LocalFrame,
@@ -92,8 +68,8 @@ impl SimulatorDriver {
                 None => Reef::new(config.reef_seed),
             }),
             Some(file) => {
-                let picture =
-                    read_picture(file).map_err(|cause| SimulatorError::Seabed { file: file.clone(), cause })?;
+                let picture = pictures::read_seabed(file)
+                    .map_err(|cause| SimulatorError::Seabed { file: file.clone(), cause })?;
                 Seabed::Picture(Picture::new(picture, config.scale_m_px, NOMINAL_DEPTH_M))
             }
         };
@@ -157,7 +133,7 @@ impl SimulatorDriver {
         let collisions = self.surroundings.as_ref().map_or(0, |surroundings| surroundings.traffic.collisions());
         let (heading_deg, odometry) = (heading_rad.to_degrees(), self.odometry.as_ref().map(Odometry::position));
         let truth = Truth { position, heading_deg, altitude_m, battery_pct, collisions, odometry };
-        *self.probe.0.lock().unwrap_or_else(PoisonError::into_inner) = truth;
+        self.probe.write(truth);
         truth
     }
 
@@ -272,16 +248,4 @@ impl Driver for SimulatorDriver {
     fn set_vertical(&mut self, vertical: Option<Vertical>) {
         self.dive.iter_mut().for_each(|dive| dive.vertical = vertical);
     }
-}
-
-fn read_picture(file: &Path) -> Result<RgbImage, String> {
-    leadline_vision::picture::decode(&read_file(file)?).map_err(|error| error.to_string())
-}
-
-fn read_file(file: &Path) -> Result<Vec<u8>, String> {
-    let metadata = std::fs::metadata(file).map_err(|error| format!("{error}. Check the path."))?;
-    if !metadata.is_file() || metadata.len() > MAX_SEABED_BYTES {
-        return Err(format!("it must be a JPEG or PNG file of at most {} MB.", MAX_SEABED_BYTES >> 20));
-    }
-    std::fs::read(file).map_err(|error| format!("{error}."))
 }

@@ -13,6 +13,7 @@ mod plans;
 mod postman;
 mod refusals;
 mod shapes;
+mod slam;
 mod zones;
 
 use proptest::test_runner::{Config, RngSeed};

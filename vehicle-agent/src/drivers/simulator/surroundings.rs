@@ -1,6 +1,6 @@
 //! The simulator's walls, and the range sensor that sees them.
 
-use std::{path::Path, sync::Arc};
+use std::sync::Arc;
 
 use leadline_planning::Point;
 use leadline_protocol::Ranges;
@@ -11,11 +11,8 @@ use leadline_sim::{
     walls::{Traffic, Walls},
 };
 
-use super::{SimulatorConfig, SimulatorError, read_file};
+use super::{SimulatorConfig, SimulatorError, pictures::read_walls};
 
-/// The least level of each colour that counts as white.
-const WHITE: u8 = 250;
-const MAX_PIXELS: u64 = 25_000_000;
 /// The sensor's range is the larger of these.
 const RANGE_HULL_LENGTHS: f64 = 20.0;
 const RANGE_TURN_RADII: f64 = 8.0;
@@ -61,17 +58,4 @@ impl Surroundings {
             ranges_m: turn.ranges_m,
         })
     }
-}
-
-fn read_walls(file: &Path, scale_m_px: f64) -> Result<Walls, String> {
-    let picture = leadline_vision::picture::decode_on_white(&read_file(file)?).map_err(|error| error.to_string())?;
-    let (width, height) = picture.dimensions();
-    if u64::from(width) * u64::from(height) > MAX_PIXELS {
-        return Err(format!("it is {width} by {height} pixels, and the limit is {MAX_PIXELS} in all. Reduce it."));
-    }
-    let is_white = |pixel: &image::Rgb<u8>| pixel.0.iter().all(|&level| level >= WHITE);
-    if !picture.pixels().any(is_white) {
-        return Err("it has no white in it, and white is the free water.".to_owned());
-    }
-    Ok(Walls::new((width, height), scale_m_px, |column, row| is_white(picture.get_pixel(column, row))))
 }

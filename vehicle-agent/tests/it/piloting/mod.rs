@@ -6,9 +6,11 @@ mod exploring;
 mod failsafes;
 mod fixes;
 mod following;
+mod localising;
 mod obstacles;
 mod programs;
 mod surveys;
+mod sweeping;
 mod zones;
 
 use std::sync::{Arc, Mutex};
