@@ -11,12 +11,16 @@ use crate::{Point, Vector, geometry::rotated};
 const COURSES_A_SIDE: u32 = 45;
 /// In radians off the wanted course, for coming a whole radius of the hull within the berth.
 const TRESPASS_COST: f64 = 14.0;
+/// Low enough for it to go into a gap that is narrower than the berth.
+const SQUEEZING_COST: f64 = 6.0;
 /// For each radian of turn, so that it does not dither between two ways round.
 const TURN_COST: f64 = 0.3;
 /// It could stop in this time.
 const BRAKING_S: f64 = 0.35;
 /// In radii of the hull: it stops this far from an echo.
-const STOPPING_RADII: f64 = 1.1;
+const STOPPING_RADII: f64 = 1.09;
+/// Of its speed, while it squeezes past something.
+const CREEPING_SHARE: f64 = 0.3;
 
 /// The echoes close by, measured from the middle of the hull.
 pub struct Surroundings {
@@ -36,7 +40,7 @@ impl Surroundings {
         // Noise would bring a wall nearer, since it is the nearest echo that counts.
         let smoothed = (0..near.len()).map(|place| {
             let beside = near[place.saturating_sub(2)..(place + 3).min(near.len())].iter();
-            let beside = beside.filter(|other| (*other - near[place]).norm() < rig.radius_m / 3.0);
+            let beside = beside.filter(|other| (*other - near[place]).norm() < rig.radius_m / 4.0);
             let (sum, count) = beside.fold((Vector::zeros(), 0.0), |(sum, count), other| {
                 (sum + other, count + 1.0)
             });
@@ -58,8 +62,7 @@ impl Surroundings {
                 break;
             }
             let course = rotated(wanted, off * side);
-            let trespass = self.trespass_m(course * 0.75 * self.rig.look_m()) / self.rig.radius_m;
-            let cost = off + TRESPASS_COST * trespass + TURN_COST * course.angle(&heading);
+            let cost = off + self.trespass(course) + TURN_COST * course.angle(&heading);
             if cost < best.0 {
                 best = (cost, course);
             }
@@ -69,28 +72,38 @@ impl Surroundings {
 
     /// The fastest that it may go along a unit vector, and still stop short of every echo.
     pub fn most_speed_m_s(&self, along: Vector) -> f64 {
-        // From too near, it may still go any way that is no nearer.
-        let radius_m = (0.99 * nearest_m(&self.echoes, Vector::zeros()))
-            .min(STOPPING_RADII * self.rig.radius_m);
+        let (rig, room_m) = (self.rig, nearest_m(&self.echoes, Vector::zeros()));
+        let radius_m = STOPPING_RADII * rig.radius_m;
         let runs_m = self.echoes.iter().filter_map(|echo| {
             let (ahead_m, abeam_m) = (echo.dot(&along), echo.perp(&along));
-            (ahead_m > 0.0 && abeam_m.abs() < radius_m)
-                .then(|| ahead_m - (radius_m.powi(2) - abeam_m.powi(2)).sqrt())
+            // What is abeam comes no nearer, however near it is.
+            let is_in_way = ahead_m > 0.1 * rig.radius_m && abeam_m.abs() < radius_m;
+            is_in_way.then(|| (ahead_m - (radius_m.powi(2) - abeam_m.powi(2)).sqrt()).max(0.0))
         });
-        let is_close = radius_m < STOPPING_RADII * self.rig.radius_m;
-        runs_m
-            .map(|run_m| {
-                if is_close && run_m < self.rig.radius_m / 2.0 {
-                    0.0
-                } else {
-                    run_m / BRAKING_S
-                }
-            })
-            .fold(self.rig.speed_m_s, f64::min)
+        let run_m = runs_m.fold(f64::INFINITY, f64::min);
+        let share = if rig.squeezes && room_m < rig.berth_m() {
+            CREEPING_SHARE
+        } else {
+            1.0
+        };
+        (share * rig.speed_m_s).min(run_m / BRAKING_S)
     }
 
-    fn trespass_m(&self, off: Vector) -> f64 {
-        (self.rig.berth_m() - nearest_m(&self.echoes, off)).max(0.0)
+    /// The cost of coming too near on a course. One point alone would let it cut a corner.
+    fn trespass(&self, course: Vector) -> f64 {
+        let rig = self.rig;
+        let costs = [0.3, 0.75].map(|share| {
+            let radii = nearest_m(&self.echoes, course * share * rig.look_m()) / rig.radius_m;
+            let within_berth = (rig.berth_m() / rig.radius_m - radii).max(0.0);
+            within_berth
+                * if rig.squeezes {
+                    SQUEEZING_COST
+                } else {
+                    TRESPASS_COST
+                }
+                + 2.0 * TRESPASS_COST * (STOPPING_RADII - radii).max(0.0)
+        });
+        (costs[0] + costs[1]) / 2.0
     }
 }
 

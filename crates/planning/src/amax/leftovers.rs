@@ -68,7 +68,13 @@ fn edges(field: &Field) -> Vec<Job> {
                 STRIP_SHARE
             }
         };
-        if due.clone().count() < footprint / 2 {
+        // A strip alone is not worth a squeeze.
+        if due
+            .clone()
+            .filter(|(index, _)| !rig.squeezes || field.wanted[*index])
+            .count()
+            < footprint / 2
+        {
             continue;
         }
         let gain_m2 = due.map(share).sum::<f64>() * raster.cell_m * rig.footprint_m;
@@ -129,7 +135,12 @@ fn outwards(field: &Field, rim: &[Rim]) -> Vec<Vector> {
 /// Straight strokes from the nearest places where the footprint would meet wanted ground.
 fn patches(field: &Field) -> Vec<Job> {
     let (rig, raster) = (field.rig, field.raster);
-    let least_m2 = rig.footprint_m.powi(2) * if rig.pivots() { 0.05 } else { 0.3 };
+    let least_m2 = rig.footprint_m.powi(2)
+        * if rig.pivots() && !rig.squeezes {
+            0.05
+        } else {
+            0.3
+        };
     // What is right by a wall is for the edges.
     let is_due = |index: usize| field.wanted[index] && field.room[index] > 2 * STRAIGHT;
     let (mut jobs, mut is_tried) = (Vec::new(), vec![false; raster.count()]);

@@ -48,6 +48,8 @@ pub struct Rig {
     /// Zero for a hull that turns on the spot.
     pub turn_radius_m: f64,
     pub speed_m_s: f64,
+    /// Once all else is done, a hull that turns on the spot creeps through gaps that it barely fits.
+    pub squeezes: bool,
 }
 
 impl Rig {
@@ -63,10 +65,9 @@ impl Rig {
     /// The room that a place needs on the map. A hull that cannot pivot needs a whole turning circle, so that it can
     /// always leave. One that can is let nearer than its berth, since errors in position thicken the walls of a map.
     fn room_m(&self) -> f64 {
-        if self.pivots() {
-            1.1 * self.radius_m
-        } else {
-            1.5 * self.radius_m + self.turn_radius_m
+        match self.pivots() {
+            true => self.radius_m * if self.squeezes { 0.9 } else { 1.1 },
+            false => 1.5 * self.radius_m + self.turn_radius_m,
         }
     }
 

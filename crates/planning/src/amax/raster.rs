@@ -72,6 +72,9 @@ impl Raster {
     /// Turns zeros among [`FAR`] into the distance from the nearest zero, by a pass each way. The outermost cells stay.
     pub fn spread(&self, distances: &mut [u16]) {
         let columns = self.columns;
+        if columns == 0 {
+            return;
+        }
         let relax = |row: &mut [u16], beside: &[u16]| {
             for (cell, near) in row[1..].iter_mut().zip(beside.windows(3)) {
                 *cell = (*cell)

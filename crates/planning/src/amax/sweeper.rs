@@ -64,6 +64,7 @@ pub struct Sweeper {
     snags: Snags,
     /// It found nothing, and is asking once more with every doubt in its favour.
     is_last_look: bool,
+    has_echoes: bool,
 }
 
 impl Sweeper {
@@ -86,7 +87,13 @@ impl Sweeper {
             lines: None,
             snags: Snags::default(),
             is_last_look: false,
+            has_echoes: false,
         })
+    }
+
+    /// As it is to be steered now.
+    pub fn rig(&self) -> Rig {
+        self.rig
     }
 
     pub fn covered_m2(&self) -> f64 {
@@ -112,6 +119,7 @@ impl Sweeper {
 
     pub fn step(&mut self, senses: &Senses, step_s: f64) -> Order {
         self.time_s += step_s;
+        self.has_echoes |= !senses.echoes.is_empty();
         self.mark_passage(senses);
         if self.time_s - self.counted_s >= RECOUNT_S {
             (self.known_m2, self.counted_s) = (self.ground.known_m2(senses.map), self.time_s);
@@ -140,6 +148,11 @@ impl Sweeper {
         let was_last_look = std::mem::replace(&mut self.is_last_look, next.is_none());
         self.state = match next {
             Some((way, job)) => State::Working(Course::new(&way, job, self.ground.raster)),
+            None if was_last_look && self.has_echoes && self.rig.pivots() && !self.rig.squeezes => {
+                (self.rig.squeezes, self.is_last_look) = (true, false);
+                (self.snags, self.laneless_m2) = Default::default();
+                State::Idle
+            }
             None if was_last_look => State::Done,
             None => State::Idle,
         };

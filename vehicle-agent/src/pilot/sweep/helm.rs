@@ -22,7 +22,7 @@ const SLACK_M_S: f64 = 0.04;
 const LEAST_ESCAPE_S: f64 = 0.5;
 
 pub struct Helmsman {
-    rig: Rig,
+    pub rig: Rig,
     area: Region,
     escaping_s: f64,
 }

@@ -35,6 +35,7 @@ fn rig(plan: &Plan, hull: &Hull) -> Rig {
         radius_m: hull.length_m / 2.0 + options.clearance_m,
         turn_radius_m: hull.turn_radius_m,
         speed_m_s: options.speed_m_s,
+        squeezes: false,
     }
 }
 
@@ -113,6 +114,7 @@ impl Pilot {
                 return None;
             }
         };
+        helmsman.rig = sweeper.rig();
         Some(helmsman.steer(aim, fix, &self.hull, &self.echoes, step_s))
     }
 }
