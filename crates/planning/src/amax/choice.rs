@@ -16,50 +16,30 @@ const SHOWN: usize = 5;
 
 pub fn best_rectangle(field: &Field, left_s: f64) -> Option<Job> {
     let rig = field.rig;
-    let [overall, nearby] =
-        [f64::INFINITY, NEARBY_FOOTPRINTS * rig.footprint_m].map(|m| walls::direction(field, m));
+    let [overall, nearby] = [f64::INFINITY, NEARBY_FOOTPRINTS * rig.footprint_m].map(|m| walls::direction(field, m));
     let off = overall.dot(&nearby).abs().min(overall.perp(&nearby).abs());
-    let directions = [
-        Some(overall),
-        (off > SAME_DIRECTION_DEG.to_radians()).then_some(nearby),
-    ];
+    let directions = [Some(overall), (off > SAME_DIRECTION_DEG.to_radians()).then_some(nearby)];
     let covers = directions.into_iter().flatten().map(|along| {
-        let mut jobs: Vec<Job> = set_cover(field, along)
-            .iter()
-            .filter_map(|each| best_entry(field, each, left_s))
-            .collect();
+        let mut jobs: Vec<Job> =
+            set_cover(field, along).iter().filter_map(|each| best_entry(field, each, left_s)).collect();
         jobs.sort_by(|a, b| b.rate_m2_s.total_cmp(&a.rate_m2_s));
-        let rectangles = jobs
-            .iter()
-            .take(SHOWN)
-            .flat_map(|job| job.rectangles.clone())
-            .collect();
+        let rectangles = jobs.iter().take(SHOWN).flat_map(|job| job.rectangles.clone()).collect();
         jobs.into_iter().next().map(|job| Job { rectangles, ..job })
     });
-    Job::best(covers.flatten())
-        .filter(|job| job.rate_m2_s > LEAST_RATE_SHARE * rig.speed_m_s * rig.footprint_m)
+    Job::best(covers.flatten()).filter(|job| job.rate_m2_s > LEAST_RATE_SHARE * rig.speed_m_s * rig.footprint_m)
 }
 
 /// It may begin at any of the four corners.
 fn best_entry(field: &Field, rectangle: &Rectangle, left_s: f64) -> Option<Job> {
-    Job::best(
-        [(false, 0), (false, 1), (true, 0), (true, 1)].map(|(from_last, first_end)| {
-            let mut lanes = rectangle.lanes.clone();
-            if from_last {
-                lanes.reverse();
-            }
-            lanes
-                .iter_mut()
-                .skip(first_end)
-                .step_by(2)
-                .for_each(|lane| lane.ends.reverse());
-            let points = lanes.iter().flat_map(|lane| lane.ends).collect();
-            Job {
-                rectangles: vec![rectangle.corners],
-                ..Job::new(Work::Lanes, points, rate_m2_s(field, &lanes, left_s))
-            }
-        }),
-    )
+    Job::best([(false, 0), (false, 1), (true, 0), (true, 1)].map(|(from_last, first_end)| {
+        let mut lanes = rectangle.lanes.clone();
+        if from_last {
+            lanes.reverse();
+        }
+        lanes.iter_mut().skip(first_end).step_by(2).for_each(|lane| lane.ends.reverse());
+        let points = lanes.iter().flat_map(|lane| lane.ends).collect();
+        Job { rectangles: vec![rectangle.corners], ..Job::new(Work::Lanes, points, rate_m2_s(field, &lanes, left_s)) }
+    }))
 }
 
 /// Only what is covered before the deadline counts.
@@ -71,11 +51,7 @@ fn rate_m2_s(field: &Field, lanes: &[Lane], left_s: f64) -> f64 {
     if !time_s.is_finite() {
         return 0.0;
     }
-    for Lane {
-        ends: [from, to],
-        gain_m2: lane_m2,
-    } in lanes
-    {
+    for Lane { ends: [from, to], gain_m2: lane_m2 } in lanes {
         time_s += (from - at).norm() / rig.speed_m_s + rig.turn_s();
         let lane_s = (to - from).norm() / rig.speed_m_s;
         gain_m2 += lane_m2 * ((left_s - time_s) / lane_s).clamp(0.0, 1.0);

@@ -29,27 +29,14 @@ impl Course {
         let mut steps = Vec::new();
         let travel = way.windows(2).map(|leg| (leg, None));
         let outwards = |place: usize| Some(job.outwards.get(place).copied().unwrap_or_default());
-        for (leg, outwards) in travel.chain(
-            job.points
-                .windows(2)
-                .enumerate()
-                .map(|(place, leg)| (leg, outwards(place))),
-        ) {
+        for (leg, outwards) in
+            travel.chain(job.points.windows(2).enumerate().map(|(place, leg)| (leg, outwards(place))))
+        {
             let along = (leg[1] - leg[0]).try_normalize(0.0).unwrap_or_default();
-            let step = |at: Point| Step {
-                at: at + outwards.unwrap_or_default(),
-                along,
-                place: outwards.map(|_| at),
-            };
+            let step = |at: Point| Step { at: at + outwards.unwrap_or_default(), along, place: outwards.map(|_| at) };
             steps.extend(raster.along(leg[0], leg[1]).skip(1).map(step));
         }
-        Self {
-            work: job.work,
-            rectangles: job.rectangles,
-            steps,
-            aim: 0,
-            stalled_s: 0.0,
-        }
+        Self { work: job.work, rectangles: job.rectangles, steps, aim: 0, stalled_s: 0.0 }
     }
 
     pub fn aim(&self) -> Option<Step> {
@@ -68,9 +55,8 @@ impl Course {
             let (off, is_last) = (step.at - at, self.aim + 1 == self.steps.len());
             let near_m = if is_last { look_m / 2.0 } else { look_m };
             // An obstacle may be keeping it to one side of the line.
-            let is_abreast = off.norm() < 2.0 * look_m
-                && off.dot(&step.along) < near_m / 2.0
-                && self.work != Work::Edge;
+            let is_abreast =
+                off.norm() < 2.0 * look_m && off.dot(&step.along) < near_m / 2.0 && self.work != Work::Edge;
             if off.norm() >= near_m
                 && !is_abreast
                 && !(off.norm() < 2.0 * look_m && self.stalled_s > rig.turn_s() / 2.0)
@@ -79,11 +65,7 @@ impl Course {
             }
             self.aim += 1;
         }
-        self.stalled_s = if self.aim > before {
-            0.0
-        } else {
-            self.stalled_s + step_s
-        };
+        self.stalled_s = if self.aim > before { 0.0 } else { self.stalled_s + step_s };
         &self.steps[before..self.aim]
     }
 }

@@ -50,22 +50,13 @@ struct Sheet {
 /// The rectangles with the most wanted ground come first. Each has only the ground that those before it leave.
 pub fn set_cover(field: &Field, along: Vector) -> Vec<Rectangle> {
     let cell_m = field.rig.spacing_m() / LANE as f64;
-    let reached = field
-        .nearest_first
-        .iter()
-        .step_by(7)
-        .map(|&index| turned_to(along, field.raster.middle(index)));
+    let reached = field.nearest_first.iter().step_by(7).map(|&index| turned_to(along, field.raster.middle(index)));
     let Some([low, high]) = bounding_box(reached) else {
         return Vec::new();
     };
     let border = Vector::repeat((2 * LANE) as f64 * cell_m);
     let [columns, rows] = [0, 1].map(|axis| ((high - low + 2.0 * border)[axis] / cell_m) as usize);
-    let raster = Raster {
-        low: low - border,
-        cell_m,
-        columns,
-        rows,
-    };
+    let raster = Raster { low: low - border, cell_m, columns, rows };
     let (mut is_open, mut wanted) = (vec![false; raster.count()], vec![false; raster.count()]);
     for row in LANE..rows - LANE {
         let first = turned_from(along, raster.middle(row * columns));
@@ -76,36 +67,19 @@ pub fn set_cover(field: &Field, along: Vector) -> Vec<Rectangle> {
             }
         }
     }
-    let mut sheet = Sheet {
-        raster,
-        along,
-        wanted,
-        sums: vec![0; raster.count()],
-    };
+    let mut sheet = Sheet { raster, along, wanted, sums: vec![0; raster.count()] };
     let (mut blocks, mut chosen) = (rectangles::maximal(&is_open, columns), Vec::new());
     sheet.sum_from(0);
     for _ in 0..8 * MOST_RECTANGLES {
         blocks.retain(|&block| sheet.count(widened(block)) >= 2 * LANE * LANE);
         let turns = |[low, high]: Block| (high[0] - low[0]).min(high[1] - low[1]).div_ceil(LANE);
-        let merit = |&place: &usize| {
-            (
-                sheet.count(widened(blocks[place])),
-                Reverse(turns(blocks[place])),
-            )
-        };
-        let Some(best) = (0..blocks.len())
-            .max_by_key(merit)
-            .filter(|_| chosen.len() < MOST_RECTANGLES)
-        else {
+        let merit = |&place: &usize| (sheet.count(widened(blocks[place])), Reverse(turns(blocks[place])));
+        let Some(best) = (0..blocks.len()).max_by_key(merit).filter(|_| chosen.len() < MOST_RECTANGLES) else {
             break;
         };
         let block = blocks.swap_remove(best);
         let [first, second] = [0, 1].map(|axis| sheet.strips(block, axis));
-        let strips = if sheet.rate(field, &second) > sheet.rate(field, &first) {
-            second
-        } else {
-            first
-        };
+        let strips = if sheet.rate(field, &second) > sheet.rate(field, &first) { second } else { first };
         chosen.extend(sheet.rectangle(&strips));
         // Scraps that no lane is worth would make every like rectangle look good in turn.
         sheet.clear(widened(block));
@@ -115,10 +89,7 @@ pub fn set_cover(field: &Field, along: Vector) -> Vec<Rectangle> {
 
 /// With the ground that the footprint reaches from it.
 fn widened([low, high]: Block) -> Block {
-    [
-        low.map(|index| index - HALF),
-        high.map(|index| index + HALF),
-    ]
+    [low.map(|index| index - HALF), high.map(|index| index + HALF)]
 }
 
 impl Sheet {
@@ -127,11 +98,7 @@ impl Sheet {
         for row in first_row..self.raster.rows - 1 {
             let (below, above) = self.sums[row * columns..].split_at_mut(columns);
             let mut in_row = 0;
-            for ((sum, below), &is_wanted) in above
-                .iter_mut()
-                .zip(below)
-                .zip(&self.wanted[row * columns..])
-            {
+            for ((sum, below), &is_wanted) in above.iter_mut().zip(below).zip(&self.wanted[row * columns..]) {
                 *sum = *below + in_row;
                 in_row += u32::from(is_wanted);
             }
@@ -139,33 +106,24 @@ impl Sheet {
     }
 
     fn count(&self, [low, high]: Block) -> usize {
-        let sum =
-            |column: usize, row: usize| self.sums[row * self.raster.columns + column] as usize;
-        sum(high[0] + 1, high[1] + 1) + sum(low[0], low[1])
-            - sum(low[0], high[1] + 1)
-            - sum(high[0] + 1, low[1])
+        let sum = |column: usize, row: usize| self.sums[row * self.raster.columns + column] as usize;
+        sum(high[0] + 1, high[1] + 1) + sum(low[0], low[1]) - sum(low[0], high[1] + 1) - sum(high[0] + 1, low[1])
     }
 
     fn clear(&mut self, [low, high]: Block) {
-        (low[1]..=high[1])
-            .for_each(|row| self.wanted[row * self.raster.columns..][low[0]..=high[0]].fill(false));
+        (low[1]..=high[1]).for_each(|row| self.wanted[row * self.raster.columns..][low[0]..=high[0]].fill(false));
         self.sum_from(low[1]);
     }
 
     /// Lanes that run along an axis, each laid against the first ground across it that is still wanted.
     fn strips(&self, [low, high]: Block, axis: usize) -> Vec<Strip> {
         let cell = |along: usize, across: usize| {
-            if axis == 0 {
-                [along, across]
-            } else {
-                [across, along]
-            }
+            if axis == 0 { [along, across] } else { [across, along] }
         };
         let (mut strips, mut edge) = (Vec::new(), low[1 - axis] - HALF);
         while edge <= high[1 - axis] + HALF {
             let middle = (edge + HALF).min(high[1 - axis]);
-            let slice =
-                |from: usize, to: usize| self.count([cell(from, edge), cell(to, middle + HALF)]);
+            let slice = |from: usize, to: usize| self.count([cell(from, edge), cell(to, middle + HALF)]);
             // The stretch with the most surplus, by Kadane's method.
             let (mut best, mut surplus, mut from) = ((0, 0, 0), 0, low[axis]);
             for along in low[axis]..=high[axis] {
@@ -176,9 +134,7 @@ impl Sheet {
                 best = best.max((surplus, from, along));
             }
             let (surplus, from, to) = best;
-            if surplus < 10 * LEAST_SURPLUS
-                || 3 * self.count([cell(from, edge), cell(to, edge)]) <= to - from
-            {
+            if surplus < 10 * LEAST_SURPLUS || 3 * self.count([cell(from, edge), cell(to, edge)]) <= to - from {
                 edge += 1;
                 continue;
             }
@@ -191,34 +147,21 @@ impl Sheet {
     fn rate(&self, field: &Field, strips: &[Strip]) -> f64 {
         let cell_s = self.raster.cell_m / field.rig.speed_m_s;
         let cells = |([from, to], _): &Strip| to[0] - from[0] + to[1] - from[1] + LANE;
-        let time_s: f64 = strips
-            .iter()
-            .map(|strip| cells(strip) as f64 * cell_s + field.rig.turn_s())
-            .sum();
-        strips.iter().map(|(_, count)| *count as f64).sum::<f64>()
-            / (time_s + 4.0 * field.rig.turn_s())
+        let time_s: f64 = strips.iter().map(|strip| cells(strip) as f64 * cell_s + field.rig.turn_s()).sum();
+        strips.iter().map(|(_, count)| *count as f64).sum::<f64>() / (time_s + 4.0 * field.rig.turn_s())
     }
 
     fn rectangle(&self, strips: &[Strip]) -> Option<Rectangle> {
-        let middle =
-            |[column, row]: [usize; 2]| self.raster.middle(row * self.raster.columns + column);
+        let middle = |[column, row]: [usize; 2]| self.raster.middle(row * self.raster.columns + column);
         let [low, high] = bounding_box(strips.iter().flat_map(|(ends, _)| ends.map(middle)))?;
         let half = Vector::repeat(LANE as f64 * self.raster.cell_m / 2.0);
         let (low, high) = (low - half, high + half);
-        let corners = [
-            low,
-            Point::new(high.x, low.y),
-            high,
-            Point::new(low.x, high.y),
-        ];
+        let corners = [low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)];
         let lane = |(ends, count): &Strip| Lane {
             ends: ends.map(|end| turned_from(self.along, middle(end))),
             gain_m2: *count as f64 * self.raster.cell_m.powi(2),
         };
         let corners = corners.map(|corner| turned_from(self.along, corner));
-        Some(Rectangle {
-            corners,
-            lanes: strips.iter().map(lane).collect(),
-        })
+        Some(Rectangle { corners, lanes: strips.iter().map(lane).collect() })
     }
 }

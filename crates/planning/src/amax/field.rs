@@ -2,6 +2,7 @@
 
 use super::{
     Question, Rig,
+    flood::{UNREACHED, flood},
     ground::{ALLOWED, COVERED, INSIDE, TRAIL, TRIED},
     raster::{DIAGONAL, FAR, Raster, STRAIGHT},
 };
@@ -9,8 +10,6 @@ use crate::{
     Point, Vector,
     grid::{DStar, Occupancy},
 };
-
-const UNREACHED: u32 = u32::MAX;
 
 pub struct Field {
     pub raster: Raster,
@@ -31,51 +30,28 @@ pub struct Field {
 impl Field {
     /// It is the bounding rectangle of the map, cut down to the area and to `reach_m` each way from the vehicle.
     pub fn new(question: &Question, reach_m: f64) -> Self {
-        let Question {
-            ground,
-            rig,
-            map,
-            at,
-            ..
-        } = question;
+        let Question { ground, rig, map, at, .. } = question;
         let margin_m = rig.room_m() + ground.raster.cell_m;
-        let [mut low, mut high] =
-            [-1.0, 1.0].map(|side| at + Vector::repeat(side * (reach_m + margin_m)));
-        if let Some((map, [first, last])) = map.as_ref().and_then(|map| Some((map, map.bounds()?)))
-        {
+        let [mut low, mut high] = [-1.0, 1.0].map(|side| at + Vector::repeat(side * (reach_m + margin_m)));
+        if let Some((map, [first, last])) = map.as_ref().and_then(|map| Some((map, map.bounds()?))) {
             low = low.sup(&(map.middle(first) - Vector::repeat(margin_m)));
             high = high.inf(&(map.middle(last) + Vector::repeat(margin_m)));
         }
         let whole = ground.raster;
         let [columns, rows] = [0, 1].map(|axis| whole.between(axis, low[axis], high[axis]));
         let low = whole.low + Vector::new(columns.start as f64, rows.start as f64) * whole.cell_m;
-        let raster = Raster {
-            low,
-            cell_m: whole.cell_m,
-            columns: columns.len(),
-            rows: rows.len(),
-        };
+        let raster = Raster { low, cell_m: whole.cell_m, columns: columns.len(), rows: rows.len() };
         let mut marks = Vec::with_capacity(raster.count());
-        rows.for_each(|row| {
-            marks.extend_from_slice(&ground.marks[row * whole.columns..][columns.clone()])
-        });
+        rows.for_each(|row| marks.extend_from_slice(&ground.marks[row * whole.columns..][columns.clone()]));
 
-        let mut room: Vec<u16> = marks
-            .iter()
-            .map(|mark| if mark & INSIDE == 0 { 0 } else { FAR })
-            .collect();
+        let mut room: Vec<u16> = marks.iter().map(|mark| if mark & INSIDE == 0 { 0 } else { FAR }).collect();
         let is_seen = lay_map(question, raster, &mut room);
         let echoes = question.snags.iter().flat_map(|snag| &snag.echoes);
-        echoes
-            .filter_map(|&echo| raster.index(echo))
-            .for_each(|index| room[index] = 0);
+        echoes.filter_map(|&echo| raster.index(echo)).for_each(|index| room[index] = 0);
         raster.spread(&mut room);
         let least = raster.fifths(rig.room_m()).max(1);
-        let fits: Vec<bool> = marks
-            .iter()
-            .zip(&room)
-            .map(|(mark, &room)| mark & ALLOWED != 0 && room >= least)
-            .collect();
+        let fits: Vec<bool> =
+            marks.iter().zip(&room).map(|(mark, &room)| mark & ALLOWED != 0 && room >= least).collect();
         let wanted = (marks.iter().zip(&room).zip(&is_seen))
             .map(|((mark, &room), &is_seen)| is_seen && room > 0 && mark & (COVERED | TRIED) == 0)
             .collect();
@@ -85,30 +61,14 @@ impl Field {
         let trail = if question.trusts_trail { TRAIL } else { 0 };
         let mut is_open = vec![false; raster.count()];
         for row in back..raster.rows.saturating_sub(back) {
-            for index in
-                row * raster.columns + back..((row + 1) * raster.columns).saturating_sub(back)
-            {
-                is_open[index] = (fits[index] && is_seen[index])
-                    || (marks[index] & trail != 0 && room[index] > 0);
+            for index in row * raster.columns + back..((row + 1) * raster.columns).saturating_sub(back) {
+                is_open[index] = (fits[index] && is_seen[index]) || (marks[index] & trail != 0 && room[index] > 0);
             }
         }
-        let shunned = question
-            .snags
-            .iter()
-            .flat_map(|snag| raster.disc(snag.at, 0.75 * rig.look_m()));
+        let shunned = question.snags.iter().flat_map(|snag| raster.disc(snag.at, 0.75 * rig.look_m()));
         shunned.for_each(|index| is_open[index] = false);
         let (travel, nearest_first) = flood(raster, &is_open, *at, rig.room_m());
-        Self {
-            raster,
-            rig: *rig,
-            at: *at,
-            marks,
-            room,
-            fits,
-            wanted,
-            nearest_first,
-            travel,
-        }
+        Self { raster, rig: *rig, at: *at, marks, room, fits, wanted, nearest_first, travel }
     }
 
     pub fn is_reached(&self, index: usize) -> bool {
@@ -117,24 +77,16 @@ impl Field {
 
     /// Whether the vehicle can get here, and has room to work.
     pub fn is_clear(&self, at: Point) -> bool {
-        self.raster
-            .index(at)
-            .is_some_and(|index| self.fits[index] && self.is_reached(index))
+        self.raster.index(at).is_some_and(|index| self.fits[index] && self.is_reached(index))
     }
 
     pub fn is_wanted(&self, at: Point) -> bool {
-        self.raster
-            .index(at)
-            .is_some_and(|index| self.wanted[index])
+        self.raster.index(at).is_some_and(|index| self.wanted[index])
     }
 
     /// Infinite where there is no way.
     pub fn travel_s(&self, to: Point) -> f64 {
-        let travel = self
-            .raster
-            .index(to)
-            .map(|index| self.travel[index])
-            .filter(|&travel| travel != UNREACHED);
+        let travel = self.raster.index(to).map(|index| self.travel[index]).filter(|&travel| travel != UNREACHED);
         travel.map_or(f64::INFINITY, |travel| {
             f64::from(travel) / f64::from(STRAIGHT) * self.raster.cell_m / self.rig.speed_m_s
         })
@@ -142,48 +94,21 @@ impl Field {
 
     /// The corners of the way from the vehicle to a place, by D*, with both ends.
     pub fn way(&self, to: Point) -> Option<Vec<Point>> {
-        let (raster, start, goal) = (
-            self.raster,
-            *self.nearest_first.first()?,
-            self.raster.index(to)?,
-        );
+        let (raster, start, goal) = (self.raster, *self.nearest_first.first()?, self.raster.index(to)?);
         let is_open = |from: Point, to: Point| {
-            raster
-                .along(from, to)
-                .all(|at| raster.index(at).is_some_and(|index| self.is_reached(index)))
+            raster.along(from, to).all(|at| raster.index(at).is_some_and(|index| self.is_reached(index)))
         };
         let mut corners = vec![raster.middle(start)];
         if !is_open(corners[0], to) {
-            let square = |index: usize| {
-                [
-                    (index % raster.columns) as u32,
-                    (index / raster.columns) as u32,
-                ]
-            };
-            let mut search = DStar::new(
-                [raster.columns as u32, raster.rows as u32],
-                square(start),
-                square(goal),
-            );
-            let furthest = self.travel[goal]
-                .saturating_add(u32::from(2 * DIAGONAL))
-                .min(UNREACHED - 1);
-            for (index, _) in self
-                .travel
-                .iter()
-                .enumerate()
-                .filter(|(_, travel)| **travel > furthest)
-            {
+            let square = |index: usize| [(index % raster.columns) as u32, (index / raster.columns) as u32];
+            let mut search = DStar::new([raster.columns as u32, raster.rows as u32], square(start), square(goal));
+            let furthest = self.travel[goal].saturating_add(u32::from(2 * DIAGONAL)).min(UNREACHED - 1);
+            for (index, _) in self.travel.iter().enumerate().filter(|(_, travel)| **travel > furthest) {
                 search.set_blocked(square(index), true);
             }
-            let middle = |[column, row]: [u32; 2]| {
-                raster.middle(row as usize * raster.columns + column as usize)
-            };
+            let middle = |[column, row]: [u32; 2]| raster.middle(row as usize * raster.columns + column as usize);
             for pair in search.path()?.windows(2) {
-                if corners
-                    .last()
-                    .is_some_and(|&corner| !is_open(corner, middle(pair[1])))
-                {
+                if corners.last().is_some_and(|&corner| !is_open(corner, middle(pair[1]))) {
                     corners.push(middle(pair[0]));
                 }
             }
@@ -204,9 +129,7 @@ fn lay_map(question: &Question, raster: Raster, room: &mut [u16]) -> Vec<bool> {
     let half_m = map.cell_m().max(raster.cell_m) / 2.0;
     let [columns, rows] = [0, 1].map(|axis| {
         let middles_m = (corners[0][axis]..=corners[1][axis]).map(|index| map.middle([index; 2]).x);
-        middles_m
-            .map(|at_m| raster.between(axis, at_m - half_m, at_m + half_m))
-            .collect::<Vec<_>>()
+        middles_m.map(|at_m| raster.between(axis, at_m - half_m, at_m + half_m)).collect::<Vec<_>>()
     });
     map.visit(corners, |[east, north], state| {
         for row in rows[(north - corners[0][1]) as usize].clone() {
@@ -219,56 +142,4 @@ fn lay_map(question: &Question, raster: Raster, room: &mut [u16]) -> Vec<bool> {
         }
     });
     is_seen
-}
-
-/// Dijkstra's search with a ring of buckets, from the open cell nearest to `from`. No open cell is on the border.
-fn flood(raster: Raster, is_open: &[bool], from: Point, room_m: f64) -> (Vec<u32>, Vec<usize>) {
-    let (mut travel, mut order) = (vec![UNREACHED; raster.count()], Vec::new());
-    let off_m = |index: &usize| (raster.middle(*index) - from).norm();
-    let nearest = |reach_m| {
-        raster
-            .disc(from, reach_m)
-            .filter(|&at| is_open[at])
-            .min_by(|a, b| off_m(a).total_cmp(&off_m(b)))
-    };
-    let Some(start) = nearest(room_m).or_else(|| nearest(8.0 * room_m)) else {
-        return (travel, order);
-    };
-    let mut buckets: [Vec<usize>; DIAGONAL as usize + 1] = Default::default();
-    let (count, columns) = (buckets.len(), raster.columns);
-    travel[start] = 0;
-    buckets[0].push(start);
-    for cost in 0_u32.. {
-        while let Some(at) = buckets[cost as usize % count].pop() {
-            if travel[at] != cost {
-                continue;
-            }
-            order.push(at);
-            let mut offer = |to: usize, step: u16| {
-                let cost = cost + u32::from(step);
-                if is_open[to] && cost < travel[to] {
-                    travel[to] = cost;
-                    buckets[cost as usize % count].push(to);
-                }
-            };
-            for side in [at - 1, at + 1, at - columns, at + columns] {
-                offer(side, STRAIGHT);
-            }
-            // As for D*, no corner is cut.
-            for (beside, above) in [
-                (at - 1, at - columns),
-                (at - 1, at + columns),
-                (at + 1, at - columns),
-                (at + 1, at + columns),
-            ] {
-                if is_open[beside] && is_open[above] {
-                    offer(beside + above - at, DIAGONAL);
-                }
-            }
-        }
-        if buckets.iter().all(Vec::is_empty) {
-            break;
-        }
-    }
-    (travel, order)
 }

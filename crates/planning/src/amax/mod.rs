@@ -10,6 +10,7 @@ mod course;
 mod cover;
 mod dodge;
 mod field;
+mod flood;
 mod ground;
 mod leftovers;
 mod question;
@@ -77,11 +78,7 @@ impl Rig {
 
     /// How far ahead on its course it steers for.
     fn look_m(&self) -> f64 {
-        (0.5 * self.speed_m_s).max(if self.pivots() {
-            self.radius_m
-        } else {
-            self.turn_radius_m.max(self.radius_m)
-        })
+        (0.5 * self.speed_m_s).max(if self.pivots() { self.radius_m } else { self.turn_radius_m.max(self.radius_m) })
     }
 
     /// The time that is lost in turning about.

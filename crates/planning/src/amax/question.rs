@@ -1,8 +1,7 @@
 //! What to do next, worked out from a copy of all that the sweeper knows.
 
 use super::{
-    Ground, Method, Rig, baselines, choice::best_rectangle, field::Field, leftovers::best_leftover,
-    snags::Snag, walls,
+    Ground, Method, Rig, baselines, choice::best_rectangle, field::Field, leftovers::best_leftover, snags::Snag, walls,
 };
 use crate::{Point, Vector, grid::OccupancyGrid};
 
@@ -30,18 +29,11 @@ pub(super) struct Job {
 
 impl Job {
     pub fn new(work: Work, points: Vec<Point>, rate_m2_s: f64) -> Self {
-        Self {
-            work,
-            points,
-            outwards: Vec::new(),
-            rate_m2_s,
-            rectangles: Vec::new(),
-        }
+        Self { work, points, outwards: Vec::new(), rate_m2_s, rectangles: Vec::new() }
     }
 
     pub fn best(jobs: impl IntoIterator<Item = Self>) -> Option<Self> {
-        jobs.into_iter()
-            .max_by(|a, b| a.rate_m2_s.total_cmp(&b.rate_m2_s))
+        jobs.into_iter().max_by(|a, b| a.rate_m2_s.total_cmp(&b.rate_m2_s))
     }
 }
 
@@ -80,30 +72,18 @@ impl Question {
             })
         };
         let next = match self.method {
-            Method::Random => search(&self, &reaches_m[..1], &|field| {
-                baselines::random_run(field, self.ahead, self.seed)
-            }),
+            Method::Random => {
+                search(&self, &reaches_m[..1], &|field| baselines::random_run(field, self.ahead, self.seed))
+            }
             _ if !self.seeks_lanes => None,
-            Method::Amax => search(&self, &reaches_m[2..], &|field| {
-                best_rectangle(field, self.left_s)
-            }),
+            Method::Amax => search(&self, &reaches_m[2..], &|field| best_rectangle(field, self.left_s)),
             Method::Boustrophedon => {
-                let by_walls = || {
-                    (
-                        self.at,
-                        walls::direction(&Field::new(&self, f64::INFINITY), f64::INFINITY),
-                    )
-                };
+                let by_walls = || (self.at, walls::direction(&Field::new(&self, f64::INFINITY), f64::INFINITY));
                 let (origin, along) = self.lines.unwrap_or_else(by_walls);
                 self.lines = Some((origin, along));
-                search(&self, &reaches_m[1..], &|field| {
-                    baselines::next_line(field, origin, along)
-                })
+                search(&self, &reaches_m[1..], &|field| baselines::next_line(field, origin, along))
             }
         };
-        Answer {
-            next: next.or_else(|| search(&self, &reaches_m, &best_leftover)),
-            lines: self.lines,
-        }
+        Answer { next: next.or_else(|| search(&self, &reaches_m, &best_leftover)), lines: self.lines }
     }
 }

@@ -21,42 +21,29 @@ impl Raster {
     }
 
     pub fn index(&self, at: Point) -> Option<usize> {
-        let (column, row) = (
-            (at.x - self.low.x) / self.cell_m,
-            (at.y - self.low.y) / self.cell_m,
-        );
-        let is_inside = column >= 0.0
-            && row >= 0.0
-            && (column as usize) < self.columns
-            && (row as usize) < self.rows;
+        let (column, row) = ((at.x - self.low.x) / self.cell_m, (at.y - self.low.y) / self.cell_m);
+        let is_inside = column >= 0.0 && row >= 0.0 && (column as usize) < self.columns && (row as usize) < self.rows;
         is_inside.then(|| row as usize * self.columns + column as usize)
     }
 
     pub fn middle(&self, index: usize) -> Point {
-        self.low
-            + Vector::new(
-                (index % self.columns) as f64 + 0.5,
-                (index / self.columns) as f64 + 0.5,
-            ) * self.cell_m
+        self.low + Vector::new((index % self.columns) as f64 + 0.5, (index / self.columns) as f64 + 0.5) * self.cell_m
     }
 
     /// The columns (axis 0) or the rows whose middles lie between two coordinates.
     pub fn between(&self, axis: usize, from_m: f64, to_m: f64) -> std::ops::Range<usize> {
         let most = [self.columns, self.rows][axis];
-        let [from, to] = [from_m, to_m]
-            .map(|at_m| (((at_m - self.low[axis]) / self.cell_m + 0.5) as usize).min(most));
+        let [from, to] = [from_m, to_m].map(|at_m| (((at_m - self.low[axis]) / self.cell_m + 0.5) as usize).min(most));
         from..to.max(from)
     }
 
     /// The cells whose middles lie in a circle.
     pub fn disc(self, at: Point, radius_m: f64) -> impl Iterator<Item = usize> {
-        self.between(1, at.y - radius_m, at.y + radius_m)
-            .flat_map(move |row| {
-                let off_m = self.low.y + (row as f64 + 0.5) * self.cell_m - at.y;
-                let half_m = (radius_m * radius_m - off_m * off_m).max(0.0).sqrt();
-                self.between(0, at.x - half_m, at.x + half_m)
-                    .map(move |column| row * self.columns + column)
-            })
+        self.between(1, at.y - radius_m, at.y + radius_m).flat_map(move |row| {
+            let off_m = self.low.y + (row as f64 + 0.5) * self.cell_m - at.y;
+            let half_m = (radius_m * radius_m - off_m * off_m).max(0.0).sqrt();
+            self.between(0, at.x - half_m, at.x + half_m).map(move |column| row * self.columns + column)
+        })
     }
 
     /// Points along a segment, both ends included, at most a cell apart.
@@ -77,9 +64,7 @@ impl Raster {
         }
         let relax = |row: &mut [u16], beside: &[u16]| {
             for (cell, near) in row[1..].iter_mut().zip(beside.windows(3)) {
-                *cell = (*cell)
-                    .min(near[1] + STRAIGHT)
-                    .min(near[0].min(near[2]) + DIAGONAL);
+                *cell = (*cell).min(near[1] + STRAIGHT).min(near[0].min(near[2]) + DIAGONAL);
             }
         };
         let run_on = |before: u16, cell: &mut u16| {

@@ -8,10 +8,7 @@ pub fn maximal(is_open: &[bool], columns: usize) -> Vec<Block> {
     let (mut found, mut heights) = (Vec::new(), vec![0; columns + 1]);
     let mut rising: Vec<(usize, usize)> = Vec::new();
     for (row, cells) in is_open.chunks(columns).enumerate() {
-        heights
-            .iter_mut()
-            .zip(cells)
-            .for_each(|(height, &is_open)| *height = if is_open { *height + 1 } else { 0 });
+        heights.iter_mut().zip(cells).for_each(|(height, &is_open)| *height = if is_open { *height + 1 } else { 0 });
         // The latest column that is shut in the next row.
         let mut last_shut = None;
         for (column, &height) in heights.iter().enumerate() {
@@ -46,17 +43,13 @@ mod tests {
         for _ in 0..30 {
             let cells: Vec<bool> = (0..SIDE * SIDE).map(|_| random.random_bool(0.8)).collect();
             let corners = || (0..SIDE).flat_map(|column| (0..SIDE).map(move |row| [column, row]));
-            let holds = |[low, high]: Block, at: [usize; 2]| {
-                (0..2).all(|axis| (low[axis]..=high[axis]).contains(&at[axis]))
-            };
-            let open: Vec<Block> = (corners()
-                .flat_map(|low| corners().map(move |high| [low, high])))
-            .filter(|&block| holds(block, block[0]))
-            .filter(|&block| corners().all(|at| !holds(block, at) || cells[at[1] * SIDE + at[0]]))
-            .collect();
-            let is_within = |inner: Block, outer: Block| {
-                inner != outer && inner.iter().all(|&at| holds(outer, at))
-            };
+            let holds =
+                |[low, high]: Block, at: [usize; 2]| (0..2).all(|axis| (low[axis]..=high[axis]).contains(&at[axis]));
+            let open: Vec<Block> = (corners().flat_map(|low| corners().map(move |high| [low, high])))
+                .filter(|&block| holds(block, block[0]))
+                .filter(|&block| corners().all(|at| !holds(block, at) || cells[at[1] * SIDE + at[0]]))
+                .collect();
+            let is_within = |inner: Block, outer: Block| inner != outer && inner.iter().all(|&at| holds(outer, at));
             let mut expected = open.clone();
             expected.retain(|&inner| !open.iter().any(|&outer| is_within(inner, outer)));
             let mut found = maximal(&cells, SIDE);

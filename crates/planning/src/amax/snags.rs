@@ -20,18 +20,10 @@ impl Snags {
     /// Snags within `same_m` of each other are in one place.
     pub fn add(&mut self, at: Point, echoes: Vec<Point>, time_s: f64, same_m: f64) {
         let is_new = self.0.iter().all(|snag| (snag.at - at).norm() >= same_m);
-        self.0.push(Snag {
-            at,
-            echoes,
-            until_s: is_new.then_some(time_s + SHUNNED_S),
-        });
+        self.0.push(Snag { at, echoes, until_s: is_new.then_some(time_s + SHUNNED_S) });
     }
 
     pub fn in_force(&self, time_s: f64) -> Vec<Snag> {
-        self.0
-            .iter()
-            .filter(|snag| snag.until_s.is_none_or(|until_s| time_s < until_s))
-            .cloned()
-            .collect()
+        self.0.iter().filter(|snag| snag.until_s.is_none_or(|until_s| time_s < until_s)).cloned().collect()
     }
 }

@@ -3,6 +3,7 @@
 use super::{
     Answer, Ground, Method, Question, Rig,
     course::Course,
+    dodge::{Surroundings, beside_wall},
     ground::{COVERED, SKIRTED, TRAIL, TRIED},
     question::Work,
     snags::Snags,
@@ -127,9 +128,7 @@ impl Sweeper {
         match self.state {
             State::Done => Order::Done,
             State::Asking { .. } => Order::Wait,
-            _ => self
-                .follow(senses, step_s)
-                .map_or_else(|| Order::Think(Box::new(self.ask(senses))), Order::SteerFor),
+            _ => self.follow(senses, step_s).map_or_else(|| Order::Think(Box::new(self.ask(senses))), Order::SteerFor),
         }
     }
 
@@ -139,9 +138,7 @@ impl Sweeper {
             return None;
         };
         if seeks_lanes {
-            let has_lanes = next
-                .as_ref()
-                .is_some_and(|(_, job)| job.work == Work::Lanes);
+            let has_lanes = next.as_ref().is_some_and(|(_, job)| job.work == Work::Lanes);
             self.laneless_m2 = (!has_lanes).then_some(self.known_m2);
         }
         (self.lines, self.planned_m2) = (lines, self.known_m2);
@@ -160,21 +157,13 @@ impl Sweeper {
             return None;
         };
         let at = self.last_at?;
-        course
-            .rest()
-            .iter()
-            .map(|step| step.at)
-            .find(|aim| (aim - at).norm() >= self.rig.look_m())
+        course.rest().iter().map(|step| step.at).find(|aim| (aim - at).norm() >= self.rig.look_m())
     }
 
     fn mark_passage(&mut self, &Senses { at, echoes, .. }: &Senses) {
         let (raster, half_m) = (self.ground.raster, self.rig.footprint_m / 2.0);
         // A longer step is a jump in the fix.
-        let from = self
-            .last_at
-            .replace(at)
-            .filter(|last| (last - at).norm() < 4.0 * self.rig.look_m())
-            .unwrap_or(at);
+        let from = self.last_at.replace(at).filter(|last| (last - at).norm() < 4.0 * self.rig.look_m()).unwrap_or(at);
         for place in raster.along(from, at).skip(1) {
             self.ground.mark(place, half_m, COVERED);
             self.ground.mark(place, 1.2 * raster.cell_m, TRAIL);
@@ -198,64 +187,39 @@ impl Sweeper {
         };
         for step in course.advance(senses.at, &rig, step_s) {
             self.ahead = step.along;
-            step.place
-                .into_iter()
-                .for_each(|place| self.ground.mark(place, radius_m, mark));
+            step.place.into_iter().for_each(|place| self.ground.mark(place, radius_m, mark));
         }
         let aim = course.aim()?;
-        let is_stalled = course.stalled_s
-            > 2.0 * rig.turn_s()
-                + (aim.at - senses.at).norm().min(4.0 * rig.room_m()) / rig.speed_m_s;
-        let mut trouble = is_stalled.then_some(aim);
+        let is_stalled =
+            course.stalled_s > 2.0 * rig.turn_s() + (aim.at - senses.at).norm().min(4.0 * rig.room_m()) / rig.speed_m_s;
+        // If it went on trying, noise in the ranges would let it inch into a gap that it does not fit.
+        let is_pinched = rig.squeezes
+            && course.stalled_s > REVIEW_S / 2.0
+            && Surroundings::new(rig, senses.at, senses.echoes).is_pinched();
+        let mut trouble = (is_stalled || is_pinched).then_some(aim);
         if self.time_s - self.reviewed_s >= REVIEW_S {
             self.reviewed_s = self.time_s;
             if self.method == Method::Amax && self.known_m2 > GROWTH * self.planned_m2 {
                 return None;
             }
-            let soon = course
-                .rest()
-                .iter()
-                .take((4.0 * rig.look_m() / cell_m) as usize)
-                .step_by(2);
-            let is_taken = |at| {
-                senses
-                    .map
-                    .is_some_and(|map| !map.obstacles_near(at, 0.3 * rig.radius_m).is_empty())
-            };
-            trouble = trouble.or(soon
-                .copied()
-                .find(|step| is_taken(step.at) && !self.ground.has(step.at, TRAIL)));
+            let soon = course.rest().iter().take((4.0 * rig.look_m() / cell_m) as usize).step_by(2);
+            let is_taken = |at| senses.map.is_some_and(|map| !map.obstacles_near(at, 0.3 * rig.radius_m).is_empty());
+            trouble = trouble.or(soon.copied().find(|step| is_taken(step.at) && !self.ground.has(step.at, TRAIL)));
         }
         if let Some(step) = trouble {
-            let echoes = senses
-                .echoes
-                .iter()
-                .filter(|echo| (*echo - step.at).norm() < 3.0 * rig.room_m());
-            self.snags.add(
-                step.place.unwrap_or(step.at),
-                echoes.copied().collect(),
-                self.time_s,
-                rig.look_m(),
-            );
-            step.place
-                .into_iter()
-                .for_each(|place| self.ground.mark(place, radius_m, mark));
+            let echoes = senses.echoes.iter().filter(|echo| (*echo - step.at).norm() < 3.0 * rig.room_m());
+            self.snags.add(step.place.unwrap_or(step.at), echoes.copied().collect(), self.time_s, rig.look_m());
+            step.place.into_iter().for_each(|place| self.ground.mark(place, radius_m, mark));
             self.ahead = Vector::zeros();
             return None;
         }
         let is_skirting = course.work == Work::Edge && aim.place.is_some() && rig.pivots();
-        Some(if is_skirting {
-            beside_wall(aim.at, senses.echoes, &rig)
-        } else {
-            aim.at
-        })
+        Some(if is_skirting { beside_wall(aim.at, senses.echoes, &rig) } else { aim.at })
     }
 
     fn ask(&mut self, senses: &Senses) -> Question {
         let new_m2 = NEW_FOOTPRINTS * self.rig.footprint_m.powi(2);
-        let seeks_lanes = self
-            .laneless_m2
-            .is_none_or(|then_m2| self.known_m2 > then_m2 + new_m2);
+        let seeks_lanes = self.laneless_m2.is_none_or(|then_m2| self.known_m2 > then_m2 + new_m2);
         self.state = State::Asking { seeks_lanes };
         Question {
             method: self.method,
@@ -265,28 +229,11 @@ impl Sweeper {
             at: senses.at,
             ahead: self.ahead,
             left_s: senses.left_s,
-            snags: self.snags.in_force(if self.is_last_look {
-                f64::INFINITY
-            } else {
-                self.time_s
-            }),
+            snags: self.snags.in_force(if self.is_last_look { f64::INFINITY } else { self.time_s }),
             trusts_trail: self.rig.pivots() || self.is_last_look,
             seeks_lanes,
             lines: self.lines,
             seed: self.seed ^ self.time_s.to_bits(),
         }
-    }
-}
-
-/// Moves a point by the map's wall to where the footprint just touches the wall that the sensor sees.
-fn beside_wall(aim: Point, echoes: &[Point], rig: &Rig) -> Point {
-    let nearest = echoes
-        .iter()
-        .map(|echo| aim - echo)
-        .min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
-    let wanted_m = (0.9 * rig.berth_m()).max(0.45 * rig.footprint_m);
-    match nearest.filter(|off| off.norm() > wanted_m && off.norm() < wanted_m + rig.radius_m) {
-        Some(off) => aim - off * (1.0 - wanted_m / off.norm()),
-        None => aim,
     }
 }

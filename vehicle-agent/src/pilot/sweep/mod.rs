@@ -6,7 +6,6 @@ use leadline_planning::{
     Point,
     amax::{Answer, Ground, Method, Order, Rig, Senses, Sweeper},
     geodesy::LocalFrame,
-    geometry::Region,
     seen::ground_to_see,
 };
 use leadline_protocol::{Behaviour, Hull, Plan, Sweep};
@@ -67,7 +66,7 @@ impl Pilot {
         // A program's zones are on the chart, and not in the operator's plan.
         let zones = self.chart().filter(|_| self.has_program_zones());
         let area = ground_to_see(&plan.area, frame);
-        let area: Region = zones.map(|chart| area.without(chart.forbidden())).unwrap_or(area);
+        let area = zones.map(|chart| area.without(chart.forbidden())).unwrap_or(area);
         let rig = rig(plan, &self.hull);
         let sweeper = Sweeper::new(method, &area, rig, self.seed)?;
         Ok(Sweeping { sweeper, helmsman: Helmsman::new(rig, area), thinking: None })
