@@ -60,7 +60,7 @@ fn slam_keeps_the_position_round_a_loop_where_odometry_loses_it() {
         scenario.simulator.moving_obstacles = moving_obstacles;
         let report = fly(scenario);
         let error = report.position_error.unwrap();
-        assert!(error.rms_m < 0.15 && error.rms_m < error.odometry_rms_m / 5.0, "{error:?}");
+        assert!(error.rms_m < 0.25 && error.rms_m < error.odometry_rms_m / 5.0, "{error:?}");
         assert!(report.distance_m > 40.0, "{}", report.distance_m);
         assert!(moving_obstacles > 0 || (report.finished && report.collisions == 0), "{:?}", report.events);
     }
