@@ -27,7 +27,11 @@ use leadline_planning::{Point, geodesy::LocalFrame, grid::OccupancyGrid};
 use leadline_program::Vertical;
 use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry, safety::Stick};
 
-pub use self::{chore::{Chore, Outcome, Workplace}, safety::Contact, standing::StandingOrders};
+pub use self::{
+    chore::{Chore, Outcome, Workplace},
+    safety::Contact,
+    standing::StandingOrders,
+};
 use self::{
     explore::Exploration,
     follower::Follower,

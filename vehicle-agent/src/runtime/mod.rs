@@ -118,7 +118,8 @@ pub async fn run_with_outbox_limit(
     }
     let clock = Clock::start();
     let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);
-    let vehicle = VehicleInfo { id, name, driver, hull, camera, range_sensor: equipment.range_sensor, executables: names };
+    let vehicle =
+        VehicleInfo { id, name, driver, hull, camera, range_sensor: equipment.range_sensor, executables: names };
     let session = Session::new(vehicle).started_at(clock.now_ms());
 
     let (jobs, job_queue) = channel();

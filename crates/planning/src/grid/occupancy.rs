@@ -58,8 +58,8 @@ fn split([east, north]: Cell) -> (Cell, usize) {
 fn occupancy(odds: i8) -> Occupancy {
     match odds {
         UNSEEN => Occupancy::Unknown,
-        ..=0 => Occupancy::Free,
-        _ => Occupancy::Occupied,
+        1.. => Occupancy::Occupied,
+        _ => Occupancy::Free,
     }
 }
 
