@@ -12,6 +12,8 @@ use crate::geodesy::LocalFrame;
 pub struct PlanError {
     cause: String,
     place: Option<Place>,
+    /// The place in its fleet of the vehicle at fault, until that is named in the cause.
+    vehicle: Option<usize>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,11 +24,23 @@ enum Place {
 
 impl PlanError {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { cause: cause.into(), place: None }
+        Self { cause: cause.into(), place: None, vehicle: None }
     }
 
     pub(crate) fn at_point(cause: impl Into<String>, point: Point) -> Self {
-        Self { cause: cause.into(), place: Some(Place::Metres(point)) }
+        Self { cause: cause.into(), place: Some(Place::Metres(point)), vehicle: None }
+    }
+
+    pub(crate) fn of_vehicle(self, vehicle: usize) -> Self {
+        Self { vehicle: Some(vehicle), ..self }
+    }
+
+    /// Calls the vehicle at fault by its name, and not by its number.
+    pub(crate) fn named(mut self, name: impl Fn(usize) -> String) -> Self {
+        if let Some(vehicle) = self.vehicle.take() {
+            self.cause = format!("{}: {}", name(vehicle), self.cause);
+        }
+        self
     }
 
     /// Gives the place in degrees.
@@ -47,6 +61,9 @@ impl PlanError {
 
 impl fmt::Display for PlanError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(vehicle) = self.vehicle {
+            write!(formatter, "vehicle {}: ", vehicle + 1)?;
+        }
         formatter.write_str(&self.cause)?;
         match self.place {
             Some(Place::Metres(point)) => write!(formatter, " (at x {:.3}, y {:.3})", point.x, point.y),

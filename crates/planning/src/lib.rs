@@ -5,6 +5,7 @@ pub mod bathymetry;
 pub mod charting;
 pub mod coverage;
 mod error;
+pub mod fleet;
 pub mod geodesy;
 pub mod geometry;
 pub mod grid;

@@ -3,49 +3,76 @@
 use leadline_protocol::api::PlanRequest;
 use leadline_protocol::{Area, LatLon, Plan, PlanOptions, Polygon, Waypoint};
 
-use crate::coverage::{self, Site};
+use crate::coverage::{self, Site, Survey};
 use crate::geodesy::LocalFrame;
 use crate::geometry::ring_edges;
 use crate::{PlanError, Point, Vector};
 
 /// Plans on a flat map centred on the area, so that the spacing is true metres anywhere on earth.
 pub fn plan_survey(request: &PlanRequest) -> Result<Plan, PlanError> {
-    let PlanRequest { area, only, options, .. } = request;
-    let polygons = [&area.polygons, &area.skip_zones, &area.keep_out_zones, only];
-    let places = || polygons.into_iter().flatten().flat_map(rings).flatten().chain(&request.start);
-    if let Some(LatLon { lat, lon }) = places().find(|place| !place.is_on_earth()) {
-        return Err(PlanError::new(format!("latitude {lat}, longitude {lon} is not a place on earth")));
-    }
-    let centre = centroid(area);
-    let frame = LocalFrame::new(centre);
-    let site = Site {
-        only: frame.to_shapes(only),
-        start: request.start.map(|start| frame.to_local(start)),
-        ..Site::from_area(area, &frame)
-    };
+    let map = FlatMap::new(request)?;
     let plan = if request.quick { coverage::preview } else { coverage::plan };
-    let survey = plan(&site, options).map_err(|error| error.on_earth(&frame))?;
+    let survey = plan(&map.site, &request.options).map_err(|error| error.on_earth(&map.frame))?;
+    Ok(map.plan(request, &request.options, Some(survey)))
+}
 
-    // An area that runs on past the 180th meridian gets a route that does the same.
-    let runs_past_180 = places().any(|place| place.lon.abs() > 180.0);
-    let place = |point: Point| {
-        let place = frame.to_lat_lon(point);
-        if runs_past_180 { place.unwrapped_near(centre.lon) } else { place }
-    };
-    Ok(Plan {
-        name: request.name.clone(),
-        area: area.clone(),
-        only: only.clone(),
-        options: PlanOptions { spacing_m: options.line_spacing_m(), ..options.clone() },
-        hold_heading_deg: survey.hold_heading_deg,
-        unseen: frame.to_polygons(survey.unseen.shapes()),
-        cells: frame.to_polygons(&survey.cells),
-        waypoints: survey.route.steps().map(|(point, leg)| Waypoint::new(place(point), leg)).collect(),
-        behaviour: None,
-        length_m: survey.route.length_m(),
-        duration_s: survey.duration_s,
-        warnings: survey.warnings,
-    })
+/// A request's site in metres, and the way back to degrees.
+pub(crate) struct FlatMap {
+    pub frame: LocalFrame,
+    pub site: Site,
+    /// An area that runs on past the 180th meridian gets a route that does the same.
+    runs_past_180: bool,
+}
+
+impl FlatMap {
+    pub fn new(request: &PlanRequest) -> Result<Self, PlanError> {
+        let PlanRequest { area, only, .. } = request;
+        let polygons = [&area.polygons, &area.skip_zones, &area.keep_out_zones, only];
+        let places = || polygons.into_iter().flatten().flat_map(rings).flatten().chain(&request.start);
+        check_on_earth(places())?;
+        let frame = LocalFrame::new(centroid(area));
+        let site = Site {
+            only: frame.to_shapes(only),
+            start: request.start.map(|start| frame.to_local(start)),
+            ..Site::from_area(area, &frame)
+        };
+        Ok(Self { frame, site, runs_past_180: places().any(|place| place.lon.abs() > 180.0) })
+    }
+
+    /// With no survey, a plan with no route.
+    pub fn plan(&self, request: &PlanRequest, options: &PlanOptions, survey: Option<Survey>) -> Plan {
+        let plan = Plan {
+            name: request.name.clone(),
+            area: request.area.clone(),
+            only: request.only.clone(),
+            options: PlanOptions { spacing_m: options.line_spacing_m(), ..options.clone() },
+            ..Plan::default()
+        };
+        let Some(survey) = survey else { return plan };
+        let place = |point: Point| {
+            let place = self.frame.to_lat_lon(point);
+            if self.runs_past_180 { place.unwrapped_near(self.frame.origin().lon) } else { place }
+        };
+        Plan {
+            hold_heading_deg: survey.hold_heading_deg,
+            unseen: self.frame.to_polygons(survey.unseen.shapes()),
+            cells: self.frame.to_polygons(&survey.cells),
+            waypoints: survey.route.steps().map(|(point, leg)| Waypoint::new(place(point), leg)).collect(),
+            length_m: survey.route.length_m(),
+            duration_s: survey.duration_s,
+            warnings: survey.warnings,
+            ..plan
+        }
+    }
+}
+
+pub(crate) fn check_on_earth<'a>(places: impl IntoIterator<Item = &'a LatLon>) -> Result<(), PlanError> {
+    match places.into_iter().find(|place| !place.is_on_earth()) {
+        Some(LatLon { lat, lon }) => {
+            Err(PlanError::new(format!("latitude {lat}, longitude {lon} is not a place on earth")))
+        }
+        None => Ok(()),
+    }
 }
 
 fn rings(polygon: &Polygon) -> impl Iterator<Item = &Vec<LatLon>> {

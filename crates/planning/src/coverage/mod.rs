@@ -23,6 +23,7 @@ mod tracks;
 mod turns;
 mod warnings;
 
+pub(crate) use checks::check_options;
 use leadline_protocol::{Pattern, PlanOptions, Turns};
 pub use route::Route;
 pub use site::Site;
@@ -31,7 +32,7 @@ use self::circuit::Circuit;
 use self::motion::Motion;
 use self::patterns::Choice;
 use crate::geodesy::heading_deg;
-use crate::geometry::{Region, Shape};
+use crate::geometry::{Axis, Region, Shape};
 use crate::navigation::Water;
 use crate::{PlanError, Point};
 
@@ -100,14 +101,20 @@ pub fn preview(site: &Site, options: &PlanOptions) -> Result<Survey, PlanError> 
     plan_with_effort(site, options, true)
 }
 
-fn plan_with_effort(site: &Site, options: &PlanOptions, quick: bool) -> Result<Survey, PlanError> {
-    checks::check_options(options)?;
+/// The ground to see, and the directions that its lines may take, those that need the fewest first.
+pub(crate) fn checked_target(site: &Site, options: &PlanOptions) -> Result<(Region, Vec<Axis>), PlanError> {
+    check_options(options)?;
     checks::check_site(site)?;
-    let PlanOptions { turn_radius_m, clearance_m, .. } = *options;
-    let spacing_m = options.line_spacing_m();
     let target = site.target();
     checks::check_size(site, &target)?;
     let axes = directions::allowed(&target, options)?;
+    Ok((target, axes))
+}
+
+fn plan_with_effort(site: &Site, options: &PlanOptions, quick: bool) -> Result<Survey, PlanError> {
+    let (target, axes) = checked_target(site, options)?;
+    let PlanOptions { turn_radius_m, clearance_m, .. } = *options;
+    let spacing_m = options.line_spacing_m();
     let mut breadth_m = directions::breadth_m(&target, axes[0]);
     if options.pattern == Pattern::Crosshatch {
         breadth_m += directions::breadth_m(&target, axes[0].crossed());
