@@ -4,7 +4,7 @@ use image::RgbImage;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::{Point, body_axes, seabed::Seabed};
+use crate::{Point, body_axes, objects::Object, seabed::Seabed};
 
 /// The light lost in the corners.
 const VIGNETTING: f32 = 0.22;
@@ -39,11 +39,18 @@ impl Camera {
 
     /// Takes the ground in view to be level, at the altitude beneath the camera.
     pub fn render(&self, seabed: &Seabed, shot: &Shot) -> RgbImage {
+        self.render_with(seabed, &[], shot)
+    }
+
+    /// With objects on the seabed, the later ones on top.
+    pub fn render_with(&self, seabed: &Seabed, objects: &[Object], shot: &Shot) -> RgbImage {
         let pixel_m = self.swath_m(shot.altitude_m) / f64::from(self.width_px);
         let (half_width, half_height) = (self.width_px as f32 / 2.0, self.height_px as f32 / 2.0);
         let (ahead, starboard) = body_axes(shot.heading_rad);
         let reach_m = (starboard.abs() * f64::from(half_width) + ahead.abs() * f64::from(half_height)) * pixel_m;
         let patch = seabed.patch(shot.position - reach_m, shot.position + reach_m, pixel_m, shot.time_s);
+        let overlays: Vec<_> =
+            objects.iter().rev().filter_map(|it| it.in_shot(shot, pixel_m, reach_m.norm())).collect();
 
         let texels_per_pixel = pixel_m / patch.texel_m;
         let centre = patch.texel_at(shot.position);
@@ -66,6 +73,9 @@ impl Camera {
                 for offset in &offsets {
                     let tap = patch.sample(middle.x + right.x * x + offset.x, middle.y + right.y * x + offset.y);
                     light = [light[0] + tap[0], light[1] + tap[1], light[2] + tap[2]];
+                }
+                if let Some(colour) = overlays.iter().find_map(|overlay| overlay.at(x, y)) {
+                    light = colour.map(|level| level * offsets.len() as f32);
                 }
                 let gain = (1.0 - VIGNETTING * (x * x + y * y) / corner_squared) / offsets.len() as f32;
                 // Two dice make a deviation of 104.5. All channels share one of them, as in luminance noise.

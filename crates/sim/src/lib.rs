@@ -6,6 +6,7 @@ pub mod camera;
 pub mod dvl;
 pub mod hull;
 mod noise;
+pub mod objects;
 pub mod odometry;
 pub mod ranger;
 pub mod sea;

@@ -9,6 +9,7 @@ pub mod features;
 pub mod habitat;
 pub mod live;
 pub mod mosaic;
+pub mod objects;
 pub mod picture;
 mod placement;
 mod pyramid;

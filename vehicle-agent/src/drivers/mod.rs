@@ -3,6 +3,8 @@
 pub mod replay;
 pub mod simulator;
 
+use std::sync::{Arc, LazyLock};
+
 use leadline_planning::Vector;
 use leadline_program::Vertical;
 use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, Positioning, RangeSensor, Ranges, UnixMs};
@@ -39,6 +41,17 @@ pub struct Exposure {
     pub frame: Frame,
     /// Returns the JPEG or PNG, or a sentence that says why there is none.
     pub develop: Box<dyn FnOnce() -> Result<Vec<u8>, String> + Send>,
+}
+
+type Developed = Result<Vec<u8>, String>;
+/// A picture that is made by whoever first needs it.
+pub(crate) type SharedPicture = Arc<LazyLock<Developed, Box<dyn FnOnce() -> Developed + Send>>>;
+
+impl Exposure {
+    pub(crate) fn share(self) -> (SharedPicture, Self) {
+        let picture = Arc::new(LazyLock::new(self.develop));
+        (picture.clone(), Self { frame: self.frame, develop: Box::new(move || LazyLock::force(&picture).clone()) })
+    }
 }
 
 /// What a driver has to report after one step.

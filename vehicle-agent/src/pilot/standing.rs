@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use leadline_planning::geodesy::distance_m;
-use leadline_protocol::{Event, LatLon, Severity, program::Program, safety::Failsafes};
+use leadline_protocol::{Event, LatLon, Severity, objects::SoughtObject, program::Program, safety::Failsafes};
 use serde::{Deserialize, Serialize};
 
 use super::{Pilot, Stage};
@@ -20,6 +20,8 @@ pub struct StandingOrders {
     /// Kept only in the middle of a mission. Otherwise a vehicle is at home where it is switched on.
     home: Option<LatLon>,
     program: Option<KeptProgram>,
+    /// The agent fills these in, as the pilot knows nothing of them.
+    pub(crate) sought: Arc<Vec<SoughtObject>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -49,7 +51,7 @@ impl Pilot {
             self.operators_plan().is_some_and(|loaded| !matches!(loaded.stage, Stage::Waiting | Stage::Finished));
         let is_out = is_begun || self.program_can_resume() || self.is_under_way();
         let (is_latched, failsafes) = (self.safety.is_latched, self.safety.commanded);
-        StandingOrders { is_latched, failsafes, home: self.home.filter(|_| is_out), program }
+        StandingOrders { is_latched, failsafes, home: self.home.filter(|_| is_out), program, sought: Arc::default() }
     }
 
     /// The motors stay off. Orders that could not be read may have held a latch, so the stop is latched.

@@ -31,7 +31,7 @@ impl Picture {
         self.depth_m
     }
 
-    pub(super) fn patch(&self, south_west: Point, north_east: Point, pixel_m: f64) -> Patch {
+    pub(crate) fn patch(&self, south_west: Point, north_east: Point, pixel_m: f64) -> Patch {
         let halvings = (pixel_m / self.scale_m_px).log2().floor().max(0.0);
         let mut patch = Patch::covering(south_west, north_east, self.scale_m_px * halvings.exp2(), SURROUND);
         // Past the last level the whole picture is smaller than a pixel.

@@ -28,11 +28,11 @@ pub fn match_features(from: &Features, to: &Features, max_ratio: f32) -> Vec<Mat
     let matches = Simd::best().run(
         #[inline(always)]
         || {
-            let mut matches = Vec::new();
+            let (mut matches, candidates) = (Vec::new(), to.descriptors.iter().map(Widened::new).collect::<Vec<_>>());
             for (index, descriptor) in from.descriptors.iter().enumerate() {
-                let mut nearest = Nearest::within(u32::MAX);
-                for (other, candidate) in to.descriptors.iter().enumerate() {
-                    nearest.offer(other, distance_squared(descriptor, candidate));
+                let (mut nearest, descriptor) = (Nearest::within(u32::MAX), Widened::new(descriptor));
+                for (other, candidate) in candidates.iter().enumerate() {
+                    nearest.offer(other, descriptor.distance_squared(candidate));
                 }
                 matches.extend(nearest.matched(index, max_ratio).filter(|_| to.len() > 1));
             }
@@ -134,6 +134,28 @@ pub(crate) fn distance_squared(a: &Descriptor, b: &Descriptor) -> u32 {
         sum = sum.wrapping_add(difference.wrapping_mul(difference));
     }
     sum as u32
+}
+
+/// A descriptor that is to be compared with many: that leaves only a dot product for each pair.
+struct Widened {
+    values: [i16; 128],
+    length_squared: i32,
+}
+
+impl Widened {
+    #[inline(always)]
+    fn new(descriptor: &Descriptor) -> Self {
+        Self { values: descriptor.map(i16::from), length_squared: distance_squared(descriptor, &[0; 128]) as i32 }
+    }
+
+    #[inline(always)]
+    fn distance_squared(&self, other: &Self) -> u32 {
+        let mut dot = 0_i32;
+        for (&a, &b) in self.values.iter().zip(&other.values) {
+            dot = dot.wrapping_add(i32::from(a).wrapping_mul(b.into()));
+        }
+        (self.length_squared + other.length_squared - 2 * dot) as u32
+    }
 }
 
 /// The two least squared distances so far.

@@ -10,6 +10,8 @@ pub enum SimulatorError {
     OutOfRange { what: &'static str, value: f64, range: RangeInclusive<f64>, unit: &'static str },
     #[error("Cannot use {} as the seabed: {cause}", file.display())]
     Seabed { file: PathBuf, cause: String },
+    #[error("Cannot use {} as an object: {cause}", file.display())]
+    Object { file: PathBuf, cause: String },
     #[error("Cannot use {} as the walls: {cause}", file.display())]
     Walls { file: PathBuf, cause: String },
     #[error(

@@ -1,7 +1,5 @@
 //! Looking at frames away from the control loop.
 
-use std::sync::{Arc, LazyLock};
-
 use leadline_planning::geodesy::heading_vector;
 use leadline_protocol::{Attention, Camera, UnixMs};
 use leadline_vision::{
@@ -12,7 +10,7 @@ use leadline_vision::{
 };
 
 use crate::{
-    drivers::Exposure,
+    drivers::{Exposure, SharedPicture},
     pilot::{
         Workplace,
         chore::{Chore, Outcome},
@@ -45,20 +43,17 @@ impl View {
     }
 }
 
-type Developed = Result<Vec<u8>, String>;
-
 /// A frame whose picture is made by whoever first needs it.
 pub struct Shot {
     view: View,
     time_ms: UnixMs,
-    picture: Arc<LazyLock<Developed, Box<dyn FnOnce() -> Developed + Send>>>,
+    picture: SharedPicture,
 }
 
 impl Shot {
-    pub fn share(Exposure { frame, develop }: Exposure, view: View, time_ms: UnixMs) -> (Self, Exposure) {
-        let picture = Arc::new(LazyLock::new(develop));
-        let shot = Self { view, time_ms, picture: picture.clone() };
-        (shot, Exposure { frame, develop: Box::new(move || LazyLock::force(&picture).clone()) })
+    pub fn share(exposure: Exposure, view: View, time_ms: UnixMs) -> (Self, Exposure) {
+        let (picture, exposure) = exposure.share();
+        (Self { view, time_ms, picture }, exposure)
     }
 
     fn words(&self) -> Option<Vec<Word>> {
