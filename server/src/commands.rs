@@ -18,6 +18,7 @@ use crate::{
     clock::now_ms,
     fleet::Halt,
     random_bits,
+    search::search_places,
     store::{NewCommand, StoreError},
 };
 
@@ -29,12 +30,17 @@ const MAX_ACTION_BYTES: usize = MAX_MESSAGE_BYTES - 1024;
 impl Station {
     /// Stores a command. The vehicle's link sends it at once, or when the vehicle next connects if it is still fresh.
     pub async fn send_command(&self, vehicle: &VehicleId, request: CommandRequest) -> Result<Command, Failure> {
+        self.attend();
+        self.send_unattended(vehicle, request).await
+    }
+
+    /// Likewise for a command of the station's own, which is no sign of an operator.
+    pub async fn send_unattended(&self, vehicle: &VehicleId, request: CommandRequest) -> Result<Command, Failure> {
         let life_s = request.expires_in_s.unwrap_or(DEFAULT_LIFE_S);
         if !(life_s > 0.0 && life_s <= LONGEST_LIFE_S) {
             let cause = format!("`expires_in_s` is {life_s}. It must be above 0 and at most {LONGEST_LIFE_S}.");
             return Err(Failure::unprocessable(cause));
         }
-        self.attend();
         let id = request.id.unwrap_or_else(|| CommandId::from_bits(random_bits()));
         let sent_ms = now_ms();
         let expires_ms = sent_ms + (life_s * 1000.0).ceil() as i64;
@@ -93,7 +99,7 @@ pub(crate) async fn check_program(program: Program, abilities: Option<Abilities>
 }
 
 /// Checks what can be checked without the vehicle, which still has the last word.
-fn encode(action: &Action) -> Result<String, Failure> {
+pub(crate) fn encode(action: &Action) -> Result<String, Failure> {
     match action {
         Action::GoTo { target } if !target.is_on_earth() => {
             let cause = format!("`target` is not on Earth: latitude {}, longitude {}.", target.lat, target.lon);
@@ -101,6 +107,11 @@ fn encode(action: &Action) -> Result<String, Failure> {
         }
         Action::SetHome { home: Some(home) } if !home.is_on_earth() => {
             let cause = format!("`home` is not on Earth: latitude {}, longitude {}.", home.lat, home.lon);
+            return Err(Failure::unprocessable(cause));
+        }
+        Action::Seek { objects } => leadline_agent::seeker::check(objects).map_err(Failure::unprocessable)?,
+        Action::SetPosition { position, .. } if !position.is_on_earth() => {
+            let cause = format!("`position` is not on Earth: latitude {}, longitude {}.", position.lat, position.lon);
             return Err(Failure::unprocessable(cause));
         }
         Action::SetFailsafes { failsafes } => failsafes.check().map_err(Failure::unprocessable)?,
@@ -127,7 +138,7 @@ fn check_plan(plan: &Plan) -> Result<(), String> {
         if plan.duration_s < 0.0 {
             return Err(format!("`plan.duration_s` is {}. It must be above 0, or 0 for no end.", plan.duration_s));
         }
-    } else if !(1..=MAX_WAYPOINTS).contains(&count) {
+    } else if count > MAX_WAYPOINTS || (count == 0 && plan.search.is_none()) {
         return Err(format!("`plan.waypoints` has {count} waypoints. A vehicle takes 1 to {MAX_WAYPOINTS}."));
     }
     if let Some(index) = plan.waypoints.iter().position(|waypoint| !waypoint.position().is_on_earth()) {
@@ -136,6 +147,9 @@ fn check_plan(plan: &Plan) -> Result<(), String> {
     let rings = plan.area.polygons.iter().flat_map(|polygon| polygon.holes.iter().chain([&polygon.outline]));
     if !rings.flatten().all(|corner| corner.is_on_earth()) {
         return Err("`plan.area` has a corner that is not on Earth.".into());
+    }
+    if !plan.search.iter().flat_map(|search| search_places(search)).all(|place| place.is_on_earth()) {
+        return Err("`plan.search` has a place that is not on Earth.".into());
     }
     if plan.options.speed_m_s <= 0.0 {
         return Err(format!("`plan.options.speed_m_s` is {}. It must be above 0.", plan.options.speed_m_s));

@@ -14,7 +14,10 @@ mod follow;
 mod http;
 mod layers;
 mod link;
+mod locating;
+mod objects;
 mod rehearsal;
+mod search;
 mod station;
 pub mod store;
 

@@ -1,5 +1,6 @@
 //! A vehicle's configuration file.
 
+mod fleet;
 mod safety;
 
 use std::collections::BTreeMap;
@@ -13,11 +14,12 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
+use crate::calibration::Calibration;
 use crate::drivers::Driver;
 use crate::drivers::replay::{ReplayConfig, ReplayDriver};
 use crate::drivers::simulator::{SimulatorConfig, SimulatorDriver};
 use crate::outbox::DEFAULT_LIMIT_BYTES;
-use crate::runtime::{Executable, TIME_SCALES};
+use crate::runtime::{Executable, FleetSettings, TIME_SCALES};
 
 const MOST_BYTES: usize = 1_000_000;
 const MOST_NAME_LETTERS: usize = 100;
@@ -32,6 +34,7 @@ pub struct Config {
     pub driver: Box<dyn Driver>,
     pub failsafes: Failsafes,
     pub executables: BTreeMap<String, Executable>,
+    pub fleet: Option<FleetSettings>,
 }
 
 #[derive(Deserialize)]
@@ -42,10 +45,12 @@ struct Keys {
     state_dir: Option<PathBuf>,
     time_scale: Option<f64>,
     outbox_limit_mb: Option<f64>,
+    calibration: Option<PathBuf>,
     #[serde(default)]
     failsafes: Failsafes,
     #[serde(default)]
     executables: BTreeMap<String, safety::ExecutableKeys>,
+    fleet: Option<fleet::FleetKeys>,
     #[serde(rename = "driver")]
     _driver: IgnoredAny,
 }
@@ -65,6 +70,8 @@ impl Config {
         if !(1..=MOST_NAME_LETTERS).contains(&name.chars().count()) {
             return Err(source.error_at(&root, "name", format!("name must have 1 to {MOST_NAME_LETTERS} characters")));
         }
+        let calibration = keys.calibration.map(|file| Calibration::load(&source.folder.join(file))).transpose()?;
+        let driver = source.driver(&root, calibration.as_ref().map(|calibration| calibration.fov_deg))?;
         Ok(Self {
             name,
             state_dir: source.folder.join(keys.state_dir.unwrap_or_else(|| format!("{}-state", keys.id).into())),
@@ -72,8 +79,12 @@ impl Config {
             time_scale: keys.time_scale.unwrap_or(1.0),
             outbox_limit_bytes: keys.outbox_limit_mb.map_or(DEFAULT_LIMIT_BYTES, |limit_mb| (limit_mb * 1e6) as u64),
             failsafes: source.failsafes(&root, keys.failsafes)?,
+            fleet: keys.fleet.map(|fleet| source.fleet(&root, fleet)).transpose()?,
             executables: source.executables(&root, keys.executables)?,
-            driver: source.driver(&root)?,
+            driver: match calibration {
+                Some(calibration) => calibration.fitted_to(driver),
+                None => driver,
+            },
         })
     }
 }
@@ -89,15 +100,12 @@ struct Source<'a> {
 
 impl Source<'_> {
     /// The kind is taken out by hand, because a tagged enum would lose the lines of the other keys.
-    fn driver(&self, root: &Table) -> Result<Box<dyn Driver>, FormatError> {
-        let section = root.get_ref().get("driver").and_then(|value| Some((value.span(), value.get_ref().as_table()?)));
-        let (span, table) =
-            section.ok_or_else(|| self.error_at(root, "driver", "driver must be a section: [driver]"))?;
-        let mut table = Spanned::new(span, table.clone());
+    fn driver(&self, root: &Table, fov_deg: Option<f64>) -> Result<Box<dyn Driver>, FormatError> {
+        let mut table = self.section(root, "driver")?;
         let kind = table.get_mut().remove("kind");
         match kind.as_ref().map(Spanned::get_ref).and_then(DeValue::as_str) {
             Some("simulator") => self.simulator(&table),
-            Some("replay") => self.replay(&table),
+            Some("replay") => self.replay(&table, fov_deg),
             _ => {
                 let span = kind.map_or(table.span(), |kind| kind.span());
                 Err(self.error(span, r#"[driver] needs kind = "simulator" or kind = "replay""#))
@@ -110,6 +118,9 @@ impl Source<'_> {
             let mut config: SimulatorConfig = self.deserialize(table)?;
             config.seabed = config.seabed.map(|path| self.folder.join(path));
             config.walls = config.walls.map(|path| self.folder.join(path));
+            for path in config.objects.iter_mut().filter_map(|object| object.picture.as_mut()) {
+                *path = self.folder.join(&path);
+            }
             Ok::<_, FormatError>(SimulatorDriver::new(&config).map_err(|error| error.to_string()))
         };
         let cause = match start(table)? {
@@ -124,9 +135,10 @@ impl Source<'_> {
         Err(self.error(culprit.map_or(table.span(), |(key, _)| key.span()), cause))
     }
 
-    fn replay(&self, table: &Table) -> Result<Box<dyn Driver>, FormatError> {
+    fn replay(&self, table: &Table, fov_deg: Option<f64>) -> Result<Box<dyn Driver>, FormatError> {
         let mut config: ReplayConfig = self.deserialize(table)?;
         self.within(table, "fov_deg", config.fov_deg, 1.0..=179.0)?;
+        config.fov_deg = fov_deg.or(config.fov_deg);
         self.within(table, "frames_per_s", config.frames_per_s, 0.01..=10.0)?;
         if config.origin.is_some_and(|origin| !origin.is_on_earth()) {
             return Err(self.error_at(table, "origin", "origin is not on the earth; give lat and lon in degrees"));

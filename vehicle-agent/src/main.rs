@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use leadline_agent::config::Config;
 use leadline_agent::link::link_url;
-use leadline_agent::runtime::{self, RunOptions};
+use leadline_agent::runtime::{self, Mesh, RunOptions};
 
 const EXAMPLE: &str = "\
 Example:
@@ -22,8 +22,8 @@ where boat.toml holds:
 #[derive(Parser)]
 #[command(name = "leadline-agent", version, after_help = EXAMPLE)]
 struct Args {
-    /// The station's address: http://HOST:PORT, ws://HOST:PORT or HOST:PORT
-    #[arg(long, value_name = "URL", required_unless_present = "check")]
+    /// The station's address: http://HOST:PORT, ws://HOST:PORT or HOST:PORT. A vehicle with a [fleet] can do without
+    #[arg(long, value_name = "URL")]
     station: Option<String>,
     /// The vehicle's TOML configuration
     #[arg(long, value_name = "FILE")]
@@ -49,16 +49,27 @@ async fn main() -> ExitCode {
 
 async fn run(args: Args) -> anyhow::Result<()> {
     args.station.as_deref().map(link_url).transpose()?;
-    let Config { id, name, state_dir, time_scale, outbox_limit_bytes, driver, failsafes, executables } =
+    let Config { id, name, state_dir, time_scale, outbox_limit_bytes, driver, failsafes, executables, fleet } =
         Config::load(&args.config)?;
     let summary = format!("{name} ({id}): {} driver, outbox in {}", driver.equipment().driver, state_dir.display());
-    let Some(station_url) = args.station.filter(|_| !args.check) else {
+    if args.check {
         println!("{summary}");
         return Ok(());
-    };
+    }
+    let station_url = args.station;
+    anyhow::ensure!(
+        station_url.is_some() || fleet.is_some(),
+        "give the station's address with --station, or add a [fleet] to {}",
+        args.config.display()
+    );
+    let mesh = fleet.map(Mesh::open).transpose()?;
+    if let Some(mesh) = &mesh {
+        tracing::info!("Listening for peers at {}.", mesh.address());
+    }
     let shutdown = stop_signal()?;
     tracing::info!("{summary}. Ctrl-C stops it.");
-    let options = RunOptions { station_url, id, name, state_dir, time_scale, mission: None, failsafes, executables };
+    let options =
+        RunOptions { station_url, id, name, state_dir, time_scale, mission: None, failsafes, executables, mesh };
     Ok(runtime::run_with_outbox_limit(options, outbox_limit_bytes, driver, shutdown).await?)
 }
 

@@ -4,20 +4,24 @@ mod commands;
 mod download;
 pub mod error;
 pub mod extract;
+mod fleet;
 mod follow_up;
 mod habitats;
 mod helm;
 mod layers;
+mod locating;
 mod log;
 mod missions;
 mod mosaic;
 mod mosaic_export;
 mod mosaic_links;
+mod objects;
 mod paging;
 mod planning;
 mod programs;
 mod ranging;
 mod saved_programs;
+mod sightings;
 mod sockets;
 mod summary;
 mod vehicles;
@@ -32,10 +36,12 @@ pub fn routes() -> OpenApiRouter<Station> {
         vehicles::routes(),
         commands::routes(),
         helm::routes(),
+        locating::routes(),
         programs::routes(),
         saved_programs::routes(),
         planning::routes(),
         follow_up::routes(),
+        fleet::routes(),
         missions::routes(),
         log::routes(),
         layers::routes(),
@@ -45,6 +51,8 @@ pub fn routes() -> OpenApiRouter<Station> {
         mosaic_export::routes(),
         summary::routes(),
         habitats::routes(),
+        objects::routes(),
+        sightings::routes(),
         sockets::routes(),
     ];
     files.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)

@@ -100,7 +100,7 @@ pub(super) async fn on_a_planner<T: Send + 'static>(work: impl FnOnce() -> T + S
     Ok(tokio::task::spawn_blocking(work_then_release).await?)
 }
 
-fn sentence(cause: &str) -> String {
+pub(super) fn sentence(cause: &str) -> String {
     let mut letters = cause.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }

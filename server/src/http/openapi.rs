@@ -19,12 +19,14 @@ use crate::{Station, api};
     tags(
         (name = "Vehicles", description = "What is connected, and how it is doing."),
         (name = "Commands", description = "A vehicle applies a command at most once, and never once it is stale."),
+        (name = "Fleet", description = "Several vehicles that search an area together."),
         (name = "Programs", description = "Waypoints, regions and code that run on board: checked, rehearsed and saved."),
         (name = "Missions", description = "Each run of a vehicle is kept as a mission."),
         (name = "Mission log", description = "What the vehicles sent, in the order of their own clocks."),
         (name = "Mosaic", description = "A mission's frames, registered to each other as they come."),
         (name = "Summary", description = "The few frames that stand for a mission, picked by surprise as they come."),
         (name = "Habitats", description = "The kinds of seabed in a mission, found with no training."),
+        (name = "Objects", description = "Things to look for, and where they have been seen."),
     )
 )]
 struct Preamble;

@@ -3,14 +3,17 @@
 use std::ops::RangeInclusive;
 
 use axum::body::Bytes;
+use base64::{Engine, engine::general_purpose::STANDARD};
 use leadline_protocol::{
     Entry, Frame, LatLon, MAX_BEAMS, MissionId, Ranges, Record, Scan, UnixMs,
+    objects::Find,
     wire::{self, LinkClockMs, Uplink},
 };
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::brief;
+use crate::search::{corners, search_places};
 use crate::store::{Arrival, Rejected};
 
 /// From 1970, where a computer with no clock battery starts, to 2200.
@@ -19,6 +22,8 @@ const PLAUSIBLE_TIMES_MS: RangeInclusive<UnixMs> = 0..=7_258_118_400_000;
 const RECORD_NUMBERS: RangeInclusive<u64> = 1..=(1 << 53) - 1;
 /// For any record but a plan, without its picture.
 const MAX_RECORD_BYTES: usize = 64 << 10;
+/// For a fleet's reports and allotments, which grow with the fleet.
+const MAX_FLEET_RECORD_BYTES: usize = 4 << 20;
 const MAX_RANGES_M: RangeInclusive<f64> = 0.1..=1000.0;
 
 pub enum Inspected {
@@ -93,10 +98,17 @@ fn check(record: &Record, json_bytes: usize, picture: &[u8]) -> Result<(), Strin
     match &record.entry {
         Entry::Plan(plan) => {
             let polygons = [&plan.area.polygons, &plan.area.skip_zones, &plan.area.keep_out_zones, &plan.only];
-            let corners = (polygons.into_iter().flatten())
-                .flat_map(|polygon| polygon.outline.iter().chain(polygon.holes.iter().flatten()));
-            on_earth(plan.waypoints.iter().map(|waypoint| waypoint.position()).chain(corners.copied()))
+            on_earth(plan.search.iter().flat_map(|search| search_places(search)))?;
+            let corners = polygons.into_iter().flat_map(|polygons| corners(polygons));
+            on_earth(plan.waypoints.iter().map(|waypoint| waypoint.position()).chain(corners))
         }
+        Entry::Fleet(_) | Entry::Allotment(_) if json_bytes > MAX_FLEET_RECORD_BYTES => {
+            Err(format!("it is larger than {} MiB", MAX_FLEET_RECORD_BYTES >> 20))
+        }
+        Entry::Fleet(report) => {
+            on_earth(report.peers.iter().filter_map(|peer| peer.state.position).chain(report.own.position))
+        }
+        Entry::Allotment(allotment) => on_earth(allotment.regions.iter().flat_map(|one| corners(&one.region))),
         _ if json_bytes > MAX_RECORD_BYTES => Err(format!("it is larger than {} KiB", MAX_RECORD_BYTES >> 10)),
         Entry::Telemetry(telemetry) => {
             let corners = telemetry.sweep.iter().flat_map(|sweep| sweep.rectangles.iter().flatten().copied());
@@ -107,6 +119,7 @@ fn check(record: &Record, json_bytes: usize, picture: &[u8]) -> Result<(), Strin
             check_picture(frame, picture)
         }
         Entry::Scan(scan) => check_scan(scan),
+        Entry::Find(find) => check_find(find),
         Entry::Event(_) | Entry::Outcome(_) => Ok(()),
     }
 }
@@ -137,6 +150,17 @@ fn check_scan(scan: &Scan) -> Result<(), String> {
         Some((index, range_m)) => Err(format!("its ranges_m[{index}] is {range_m:?}; send null for a dropout")),
         None => Ok(()),
     }
+}
+
+fn check_find(find: &Find) -> Result<(), String> {
+    if !PLAUSIBLE_TIMES_MS.contains(&find.time_ms) {
+        return Err(format!("its find's time, {} ms, is not between the years 1970 and 2200", find.time_ms));
+    }
+    if !find.outline_px.as_flattened().iter().all(|px| px.is_finite()) {
+        return Err("its find's outline is out of range".to_owned());
+    }
+    STANDARD.decode(&find.thumbnail).map_err(|error| format!("its find's thumbnail is not base64: {error}"))?;
+    on_earth(find.place.into_iter())
 }
 
 fn check_picture(frame: &Frame, picture: &[u8]) -> Result<(), String> {

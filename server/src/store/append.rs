@@ -132,7 +132,16 @@ impl Batch<'_> {
                 let stamp = self.insert("plans", stamp, stream, plan).await?;
                 let name: String = plan.name.trim().chars().take(MISSION_NAME_CHARS).collect();
                 self.name_after_plan(&stamp, &name).await?;
+                if let Some(search) = &plan.search {
+                    self.add_search(&stamp, search).await?;
+                }
                 self.updates.push(LiveUpdate::Plan(stamp));
+            }
+            Entry::Fleet(report) => drop(self.insert("fleet_reports", stamp, stream, report).await?),
+            Entry::Allotment(allotment) => self.add_allotment(&stamp, allotment).await?,
+            Entry::Find(find) => {
+                tally.cover(find.place);
+                self.add_find(mission, find).await?;
             }
             Entry::Outcome(outcome) => {
                 let stamp = self.insert("outcomes", stamp, stream, outcome).await?;

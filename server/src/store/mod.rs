@@ -5,14 +5,17 @@
 
 mod append;
 mod commands;
+mod fleet;
 mod follow;
 mod log;
 mod missions;
 mod mosaic;
+mod objects;
 mod open;
 mod programs;
 mod rows;
 mod scenery;
+mod sightings;
 mod vehicles;
 mod writer;
 
@@ -26,7 +29,9 @@ pub(crate) use self::{
     append::{Arrival, MISSION_NAME_CHARS, Rejected, Source},
     commands::NewCommand,
     mosaic::{Correction, LinkEdit, RefinedFrame},
+    objects::{NewView, ObjectChange},
     scenery::KeptScenery,
+    sightings::SightingsChange,
 };
 pub use self::{
     log::{Order, Page},

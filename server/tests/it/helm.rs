@@ -27,8 +27,17 @@ impl<'a> Boat<'a> {
         fs::write(&file, format!("id = 'boat'\n{sections}\n{driver}")).unwrap();
         let Config { id, name, state_dir, driver, failsafes, executables, .. } = Config::load(&file).unwrap();
         let station_url = rig.address.clone();
-        let options =
-            RunOptions { station_url, id, name, state_dir, time_scale, mission: None, failsafes, executables };
+        let options = RunOptions {
+            station_url: Some(station_url),
+            id,
+            name,
+            state_dir,
+            time_scale,
+            mission: None,
+            failsafes,
+            executables,
+            mesh: None,
+        };
         let before = rig.get("/vehicles/boat")["telemetry"]["seq"].clone();
         let (stop, stopped) = oneshot::channel();
         let thread = std::thread::spawn(move || {

@@ -3,10 +3,14 @@
 
 mod api;
 mod commands;
+mod find_command;
+mod fleet;
 mod helm;
 mod layers;
 mod link;
+mod locating;
 mod mosaic_files;
+mod objects;
 mod plan;
 mod programs;
 mod rig;

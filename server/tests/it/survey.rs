@@ -16,10 +16,11 @@ use tokio::sync::oneshot;
 use crate::rig::{Rig, eventually};
 
 /// Runs the agent as `boat` until the returned function is called.
-fn launch(rig: &Rig, driver: impl Driver + 'static) -> impl FnOnce() + 'static {
+pub fn launch(rig: &Rig, driver: Box<dyn Driver>) -> impl FnOnce() + 'static {
     let (station_url, state_dir) = (rig.address.clone(), rig.data.path().join("boat"));
     let options = RunOptions {
-        station_url,
+        station_url: Some(station_url),
+        mesh: None,
         id: "boat".parse().unwrap(),
         name: "Boat".into(),
         state_dir,
@@ -30,7 +31,7 @@ fn launch(rig: &Rig, driver: impl Driver + 'static) -> impl FnOnce() + 'static {
     };
     let (stop, stopped) = oneshot::channel::<()>();
     let thread = std::thread::spawn(move || {
-        tokio::runtime::Runtime::new().unwrap().block_on(runtime::run(options, Box::new(driver), stopped)).unwrap();
+        tokio::runtime::Runtime::new().unwrap().block_on(runtime::run(options, driver, stopped)).unwrap();
     });
     move || {
         drop(stop);
@@ -47,7 +48,7 @@ fn a_station_killed_in_mid_survey_ends_up_with_every_record_exactly_once() {
     let mut rig = Rig::serve();
     let driver = SimulatorDriver::new(&SimulatorConfig::default()).unwrap();
     let plan = leadline_planning::plan_survey(&driver.suggested_survey()).unwrap();
-    let stop = launch(&rig, driver);
+    let stop = launch(&rig, Box::new(driver));
     mission_path(&rig);
     for mut command in [json!({ "action": "load_plan", "plan": plan }), json!({ "action": "start" })] {
         command["expires_in_s"] = json!(100);
@@ -95,7 +96,7 @@ fn a_recorded_auv_transect_lands_off_tasmania() {
         return eprintln!("skipped: {} is missing", folder.display());
     }
     let rig = Rig::serve();
-    let stop = launch(&rig, ReplayDriver::new(&ReplayConfig::new(folder)).unwrap());
+    let stop = launch(&rig, Box::new(ReplayDriver::new(&ReplayConfig::new(folder)).unwrap()));
     let frames = format!("{}/frames", mission_path(&rig));
     let footprints = eventually("8 frames", || Some(rig.column(&frames, "footprint")).filter(|found| found.len() == 8));
     stop();

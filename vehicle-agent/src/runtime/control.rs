@@ -10,7 +10,7 @@ use tokio::sync::{oneshot, watch};
 
 use super::clock::{Clock, time_of_day_ms};
 use super::intake::Intake;
-use super::{notes::Notes, outside::Outside};
+use super::{mesh::Port, notes::Notes, outside::Outside};
 use crate::drivers::Exposure;
 use crate::link::{Hearing, Order};
 use crate::outbox::Draft;
@@ -44,6 +44,7 @@ pub struct Outlets {
     pub darkroom: SyncSender<(Exposure, Stamp)>,
     pub notes: Notes,
     pub outside: Outside,
+    pub peers: Option<Port>,
 }
 
 pub struct Control {
@@ -56,6 +57,7 @@ pub struct Control {
     waiting: VecDeque<(Exposure, Stamp)>,
     notes: Notes,
     outside: Outside,
+    peers: Option<Port>,
     hearing: watch::Receiver<Hearing>,
     /// Of the last emergency stop.
     stop_serial: u64,
@@ -72,7 +74,7 @@ impl Control {
         outlets: Outlets,
         hearing: watch::Receiver<Hearing>,
     ) -> Self {
-        let Outlets { intake, darkroom, notes, outside } = outlets;
+        let Outlets { intake, darkroom, notes, outside, peers } = outlets;
         Self {
             agent,
             clock,
@@ -82,6 +84,7 @@ impl Control {
             waiting: VecDeque::new(),
             notes,
             outside,
+            peers,
             hearing,
             stop_serial: 0,
             now_ms: time_of_day_ms(),
@@ -174,9 +177,13 @@ impl Control {
             // After a stall, or once the computer has learnt the time, records are not left in the past.
             self.now_ms = self.now_ms.max(time_of_day_ms() - MOST_LAG.as_millis() as UnixMs);
         }
+        let warnings = self.peers.as_mut().map(|peers| peers.deliver(&mut self.agent)).unwrap_or_default();
         let output = self.agent.step(self.now_ms, STEP.as_secs_f64());
+        if let Some(peers) = &mut self.peers {
+            peers.after_step(output.envelopes, &output.entries);
+        }
         self.outside.step(&mut self.agent, output.launches);
-        output.entries.into_iter().for_each(|entry| self.record(entry));
+        output.entries.into_iter().chain(warnings).for_each(|entry| self.record(entry));
         match output.exposure {
             Some(_) if self.waiting.len() >= MOST_WAITING_EXPOSURES => self.lost += 1,
             Some(exposure) => self.waiting.push_back((exposure, self.stamp())),

@@ -1,7 +1,7 @@
 //! A whole vehicle: the threads around an [`Agent`].
 //!
 //! ```text
-//! radio -> desk -> control -> darkroom, keepers, outside programs
+//! radio -> desk -> control -> darkroom, keepers, outside programs, mesh
 //!   ^        |        |          |
 //!   |        v        v          v
 //!   +------------- recorder (outbox)
@@ -15,6 +15,7 @@ mod desk;
 mod intake;
 mod keeper;
 mod ledger;
+mod mesh;
 mod notes;
 mod outside;
 mod radio;
@@ -32,9 +33,10 @@ use leadline_protocol::{MissionId, VehicleId, VehicleInfo, safety::Failsafes};
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::timeout;
 
-use self::clock::{Clock, random_bits, time_of_day_ms};
+use self::clock::{Clock, random_bits, run_number, time_of_day_ms};
 use self::control::{Control, Outlets};
 use self::intake::{Intake, Job};
+pub use self::mesh::{FleetKey, FleetSettings, Mesh, MeshError};
 use self::{counter::Counter, desk::Desk, keeper::Keeper, ledger::Ledger, notes::Notes, outside::Outside};
 pub use self::{outside::Executable, standing::forget_orders};
 use self::{radio::Radio, recorder::Recorder};
@@ -51,10 +53,9 @@ const DISK_GRACE: Duration = Duration::from_secs(20);
 /// How long a shutdown waits for the station. What is left goes in the next run.
 const LINK_GRACE: Duration = Duration::from_secs(2);
 
-#[derive(Debug, Clone)]
 pub struct RunOptions {
-    /// `http://host:port`, `ws://host:port` or `host:port`.
-    pub station_url: String,
+    /// `http://host:port`, `ws://host:port` or `host:port`. Without one, its records wait in the outbox.
+    pub station_url: Option<String>,
     pub id: VehicleId,
     pub name: String,
     /// Holds the outbox, the plan and the standing orders. One vehicle to a folder.
@@ -68,6 +69,8 @@ pub struct RunOptions {
     pub failsafes: Failsafes,
     /// The outside programs that a mission program may start, by name.
     pub executables: BTreeMap<String, Executable>,
+    /// Without it the vehicle has no peers.
+    pub mesh: Option<Mesh>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -76,6 +79,8 @@ pub enum RunError {
     Address(#[from] AddressError),
     #[error(transparent)]
     Outbox(#[from] OutboxError),
+    #[error(transparent)]
+    Mesh(#[from] MeshError),
     #[error("a time scale of {0} is out of range: use 0.1 to 1000")]
     TimeScale(f64),
     #[error("cannot start the {0} thread: {1}")]
@@ -90,12 +95,12 @@ pub async fn run(options: RunOptions, driver: Box<dyn Driver>, shutdown: impl Fu
 }
 
 pub async fn run_with_outbox_limit(
-    RunOptions { station_url, id, name, state_dir, time_scale, mission, failsafes, executables }: RunOptions,
+    RunOptions { station_url, id, name, state_dir, time_scale, mission, failsafes, executables, mesh }: RunOptions,
     limit_bytes: u64,
     driver: Box<dyn Driver>,
     shutdown: impl Future,
 ) -> Result<(), RunError> {
-    let url = link_url(&station_url)?;
+    let url = station_url.as_deref().map(link_url).transpose()?;
     if !TIME_SCALES.contains(&time_scale) {
         return Err(RunError::TimeScale(time_scale));
     }
@@ -106,8 +111,18 @@ pub async fn run_with_outbox_limit(
     let names: Vec<String> = executables.keys().cloned().collect();
     let kept = standing::recall(&state_dir).filter(|_| equipment.steerable);
     let unfinished = kept.iter().flatten().find(|kept| kept.orders.is_mid_program()).map(|kept| kept.mission.clone());
-    let agent = Agent::new(driver, random_bits()).joining(mission.clone().or(unfinished)).planning_on_threads();
+    let agent = Agent::new(driver, random_bits())
+        .named(id.clone())
+        .joining(mission.clone().or(unfinished))
+        .planning_on_threads();
     let mut agent = agent.with_failsafes(failsafes).with_executables(names.clone());
+    let (station_in_reach, in_reach) = watch::channel(true);
+    let mut peers = None;
+    if let Some(mesh) = mesh {
+        let run = run_number(&state_dir).map_err(|error| OutboxError::Io(state_dir.clone(), error))?;
+        agent = agent.among_peers(id.clone(), mesh.members(), run);
+        peers = Some(mesh.start(id.clone(), run, station_in_reach)?);
+    }
     match keeper::recall(&state_dir).transpose().filter(|_| equipment.steerable) {
         Some(Ok(memory)) if mission.is_some_and(|mission| mission != memory.mission) => {}
         Some(memory) => agent.recall(memory),
@@ -147,14 +162,15 @@ pub async fn run_with_outbox_limit(
     let (outside, supervise) = Outside::new(executables);
     let outside_ended = spawn("outside", supervise)?;
     let notes = Notes::new(&agent, memories, standing_orders);
-    let outlets = Outlets { intake: intake.clone(), darkroom: exposures, notes, outside };
+    let outlets = Outlets { intake: intake.clone(), darkroom: exposures, notes, outside, peers };
     let control = Control::new(agent, clock, time_scale, outlets, newest_hearing);
     let mut control_ended = spawn("control", move || control.run(call_queue, newest_fix))?;
     let counter = Some(Counter { ledger, desk: orders, control: calls.clone() });
     let desk = Desk { writings, control: calls, intake: intake.clone(), stalled: None };
     tokio::spawn(desk.run(unanswered, order_queue));
 
-    let mut radio = Radio { url, clock, session, socket: None, news, intake: intake.clone(), fixes, hearing, counter };
+    let mut radio =
+        Radio { url, in_reach, clock, session, socket: None, news, intake: intake.clone(), fixes, hearing, counter };
     let end = async {
         tokio::select! {
             _ = shutdown => Ok(()),

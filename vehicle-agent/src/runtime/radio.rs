@@ -14,7 +14,10 @@ use crate::link::{Effect, Hearing, News, Session};
 const TICK: Duration = Duration::from_millis(100);
 
 pub struct Radio {
-    pub url: String,
+    /// `None` for a vehicle that has only its peers.
+    pub url: Option<String>,
+    /// False while a simulated radio is out of the station's range.
+    pub in_reach: watch::Receiver<bool>,
     pub clock: Clock,
     pub session: Session,
     pub socket: Option<Socket>,
@@ -64,9 +67,14 @@ impl Radio {
             () = tokio::time::sleep(TICK) => {}
         }
         self.hearing.send_replace(self.session.hearing());
+        let Some(url) = &self.url else { return };
+        let in_reach = *self.in_reach.borrow();
+        if !in_reach {
+            self.session.disconnected(self.clock.now_ms(), "it is out of radio range");
+        }
         while let Some(effect) = self.session.poll(self.clock.now_ms()) {
             match effect {
-                Effect::Connect => self.socket = Some(Socket::connect(self.url.clone())),
+                Effect::Connect => self.socket = in_reach.then(|| Socket::connect(url.clone())),
                 Effect::Disconnect => self.socket = None,
                 Effect::Send(packet) => {
                     if let Some(socket) = &self.socket {

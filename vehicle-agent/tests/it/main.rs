@@ -2,9 +2,12 @@
 #![allow(clippy::unwrap_used)]
 
 mod config;
+mod mesh;
 mod outbox;
+mod peers;
 mod piloting;
 mod replay;
 mod runtime;
+mod search;
 mod session;
 mod support;

@@ -20,10 +20,10 @@ use tokio_tungstenite::{WebSocketStream, tungstenite::Message};
 
 use crate::support::{uplink, write_picture};
 
-const PATIENCE: Duration = Duration::from_secs(120);
+pub const PATIENCE: Duration = Duration::from_secs(120);
 const ROOMY_BYTES: u64 = 1 << 30;
 
-struct Station {
+pub struct Station {
     listener: TcpListener,
     socket: Option<WebSocketStream<TcpStream>>,
     stream: StreamId,
@@ -35,15 +35,24 @@ struct Station {
 struct Vehicle(oneshot::Sender<()>, JoinHandle<Result<(), RunError>>);
 
 impl Station {
-    async fn new() -> Self {
+    pub async fn new() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let stream = StreamId::from_bits(0);
         Self { listener, socket: None, stream, clock_ms: 0, acknowledging: true, log: BTreeMap::new() }
     }
 
+    pub fn address(&self) -> String {
+        self.listener.local_addr().unwrap().to_string()
+    }
+
+    pub fn entries(&self) -> impl DoubleEndedIterator<Item = &Entry> {
+        self.log.values().map(|record| &record.entry)
+    }
+
     fn launch(&self, state_dir: &Path, limit_bytes: u64, driver: impl Driver + 'static) -> Vehicle {
         let options = RunOptions {
-            station_url: self.listener.local_addr().unwrap().to_string(),
+            station_url: Some(self.address()),
+            mesh: None,
             id: "boat".parse().unwrap(),
             name: "Boat".into(),
             state_dir: state_dir.to_owned(),
@@ -66,12 +75,12 @@ impl Station {
         let _ = self.socket.as_mut().unwrap().send(Message::text(wire::encode(&message).unwrap())).await;
     }
 
-    async fn command(&mut self, id: &str, life_ms: i64, command: Action) {
+    pub async fn command(&mut self, id: &str, life_ms: i64, command: Action) {
         let deadline_ms = self.clock_ms.saturating_add_signed(life_ms);
         self.say(Downlink::Command { id: id.parse().unwrap(), deadline_ms, command }).await;
     }
 
-    async fn until(&mut self, done: impl Fn(&Self) -> bool) {
+    pub async fn until(&mut self, done: impl Fn(&Self) -> bool) {
         let serve = async {
             while !done(self) {
                 self.serve_one().await;

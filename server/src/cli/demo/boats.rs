@@ -3,6 +3,7 @@
 use anyhow::Context;
 use leadline_agent::{
     drivers::simulator::{CameraConfig, SimulatorConfig, SimulatorDriver, exploration_of},
+    runtime::Mesh,
     simulation::{Scenario, walls_scenario},
 };
 use leadline_planning::{
@@ -23,20 +24,13 @@ pub struct Boat {
     pub name: String,
     pub driver: SimulatorDriver,
     pub plan: Plan,
+    pub mesh: Option<Mesh>,
 }
 
-/// Each boat lies at the start of its plan, pointing along it, or in the middle of an area to explore.
-pub fn prepare(config: &SimulatorConfig, count: u8, behaviour: Option<Behaviour>) -> anyhow::Result<Vec<Boat>> {
-    let survey = SimulatorDriver::new(config)?.suggested_survey();
-    let frame = LocalFrame::new(config.origin);
-    let (kind, title) = if config.rov { ("rov", "ROV") } else { ("boat", "Airboat") };
-    let boat = |index: u8| {
-        let number = index + 1;
-        let share = share(&survey, config.seabed.is_some(), index, count);
-        let exploration = behaviour.map(|behaviour| exploration_of(share.clone(), behaviour));
-        let plan = exploration.map_or_else(|| plan_survey(&share), Ok).with_context(|| {
-            format!("Cannot plan the survey of {kind} {number}. Try a larger --scale or fewer --vehicles")
-        })?;
+impl Boat {
+    /// It lies at the start of its plan, pointing along it, or in the middle of an area to explore.
+    pub fn at_start_of(plan: Plan, config: &SimulatorConfig, index: u8) -> anyhow::Result<Self> {
+        let frame = LocalFrame::new(config.origin);
         let mut route = plan.waypoints.iter().map(|waypoint| frame.to_local(waypoint.position()));
         let middle = plan.area.bounds().map(|bounds| frame.to_local(bounds.centre()));
         let start = route.next().or(middle).context("The demo's plan has no waypoints.")?;
@@ -49,7 +43,23 @@ pub fn prepare(config: &SimulatorConfig, count: u8, behaviour: Option<Behaviour>
                 .unwrap_or(0.0),
             ..config.clone()
         })?;
-        Ok(Boat { id: format!("{kind}-{number}").parse()?, name: format!("{title} {number}"), driver, plan })
+        let name = format!("{} {}", if config.rov { "ROV" } else { "Airboat" }, index + 1);
+        Ok(Self { id: vehicle_id(config, index)?, name, driver, plan, mesh: None })
+    }
+}
+
+pub fn vehicle_id(config: &SimulatorConfig, index: u8) -> anyhow::Result<VehicleId> {
+    Ok(format!("{}-{}", if config.rov { "rov" } else { "boat" }, index + 1).parse()?)
+}
+
+/// Boats that each work alone.
+pub fn prepare(config: &SimulatorConfig, count: u8, behaviour: Option<Behaviour>) -> anyhow::Result<Vec<Boat>> {
+    let survey = SimulatorDriver::new(config)?.suggested_survey();
+    let boat = |index: u8| {
+        let share = share(&survey, config.seabed.is_some(), index, count);
+        let exploration = behaviour.map(|behaviour| exploration_of(share.clone(), behaviour));
+        let plan = exploration.map_or_else(|| plan_survey(&share), Ok);
+        Boat::at_start_of(plan.context("Cannot plan the survey. Try a larger --scale")?, config, index)
     };
     (0..count).map(boat).collect()
 }
@@ -71,6 +81,7 @@ pub fn among_walls(config: SimulatorConfig, behaviour: Behaviour, deadline_s: f6
         name: format!("{title} 1"),
         driver: SimulatorDriver::new(&simulator)?,
         plan,
+        mesh: None,
     })
 }
 
