@@ -36,19 +36,28 @@ impl Basin<'_> {
         let styles = self.styles().into_iter().take(effort.styles);
         let mut best: Option<(Trial, Partitioner, Opening)> = None;
         for (grain, opening) in styles {
-            let partitioner = Partitioner::new(&self.ground, grain);
-            let divide = |paces: &[Pace]| self.divide(&partitioner, paces, opening, settings.seed);
+            let mut partitioner = Partitioner::new(&self.ground, grain);
+            let divide = |paces: &[Pace]| self.divide(&mut partitioner, paces, opening, settings.seed);
             let trial = self.balanced(site, divide, self.paces(), effort.previews, true)?;
             if best.as_ref().is_none_or(|best| trial.cost_s < best.0.cost_s) {
                 best = Some((trial, partitioner, opening));
             }
         }
-        let Some((trial, partitioner, opening)) = best else { return Ok(Vec::new()) };
+        let Some((trial, mut partitioner, opening)) = best else { return Ok(Vec::new()) };
         if settings.quick {
             return Ok(trial.tours);
         }
-        let divide = |paces: &[Pace]| self.divide(&partitioner, paces, opening, settings.seed);
-        Ok(self.balanced(site, divide, trial.paces, effort.plans, false)?.tours)
+        let mut divide = |paces: &[Pace]| self.divide(&mut partitioner, paces, opening, settings.seed);
+        let is_corrected = trial.paces != self.paces();
+        let best = self.balanced(site, &mut divide, trial.paces, effort.plans, false)?;
+        if is_corrected && effort.plans > 1 {
+            // Previews can mislead, and plain shares are the easier to understand where they do as well.
+            let plain = self.trial(site, divide(&self.paces()), self.paces(), false)?;
+            if plain.cost_s <= (1.0 + BALANCED) * best.cost_s {
+                return Ok(plain.tours);
+            }
+        }
+        Ok(best.tours)
     }
 
     fn effort(&self, settings: Settings) -> Effort {
@@ -62,11 +71,7 @@ impl Basin<'_> {
         match (self.members.len(), settings.quick) {
             (1, _) => Effort { styles: 1, previews: 1, plans: 1 },
             (_, true) => Effort { styles: 1, previews: rounds(tries(1500.0, 3.0)), plans: 0 },
-            (_, false) => Effort {
-                styles: tries(2000.0, 5.0),
-                previews: rounds(tries(6000.0, 3.0).max(2)),
-                plans: rounds(tries(2000.0, 4.0)),
-            },
+            (_, false) => Effort { styles: tries(1200.0, 5.0), previews: rounds(3), plans: rounds(tries(2000.0, 4.0)) },
         }
     }
 
@@ -88,7 +93,7 @@ impl Basin<'_> {
     fn balanced(
         &self,
         site: &Site,
-        divide: impl Fn(&[Pace]) -> Vec<Region>,
+        mut divide: impl FnMut(&[Pace]) -> Vec<Region>,
         paces: Vec<Pace>,
         rounds: usize,
         quick: bool,

@@ -100,7 +100,7 @@ impl Basin<'_> {
     }
 
     /// A region for each member, which is empty for one that is not needed.
-    pub fn divide(&self, partitioner: &Partitioner, paces: &[Pace], opening: Opening, seed: u64) -> Vec<Region> {
+    pub fn divide(&self, partitioner: &mut Partitioner, paces: &[Pace], opening: Opening, seed: u64) -> Vec<Region> {
         let total_m2 = self.ground.area_m2();
         let least_m2 = LEAST_SQUARES * self.options.line_spacing_m().powi(2);
         let areas_m2 = shares::areas_m2(paces, total_m2, least_m2);

@@ -2,6 +2,8 @@
 //!
 //! One half grows behind a front, and swallows whatever the front cuts off from the rest. So both stay connected.
 
+use std::collections::HashMap;
+
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -13,6 +15,10 @@ use crate::Point;
 const MISS_SHARE: f64 = 0.004;
 /// Fronts from random cells are tried, up to this many, while every cut misses by more than that.
 const SPARE_FRONTS: usize = 12;
+/// A cut is made again for new shares, unless it then misses by more than the sampler soon mends.
+const REPEAT_MISS_SHARE: f64 = 0.03;
+/// A mesh with more cells is halved by way of a coarser one.
+const MAX_CELLS: usize = 160_000;
 const UNSEEN: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -23,6 +29,18 @@ enum Front {
     Round(usize),
 }
 
+/// How a group of vehicles was parted.
+#[derive(Clone)]
+pub struct Parting {
+    front: Front,
+    /// The vehicles, of which the first `far` get the far half.
+    crew: Vec<usize>,
+    far: usize,
+}
+
+/// By the vehicles of the group, in order.
+pub type Partings = HashMap<Vec<usize>, Parting>;
+
 struct Cut {
     cost: f64,
     miss: f64,
@@ -31,9 +49,7 @@ struct Cut {
     /// The far half is what is connected to the cell `root` among `order[reached..]`.
     reached: usize,
     root: u32,
-    /// The vehicles, of which the first `far` get the far half.
-    crew: Vec<usize>,
-    far: usize,
+    parting: Parting,
 }
 
 struct Halver<'a> {
@@ -46,21 +62,41 @@ struct Halver<'a> {
     random: Pcg64Mcg,
 }
 
-pub fn halve(mesh: &Mesh, claims: &[Claim], seed: u64) -> Vec<Label> {
+/// Groups are parted as `partings` says wherever that still works, and it is brought up to date.
+pub fn halve(mesh: &Mesh, claims: &[Claim], partings: &mut Partings, seed: u64) -> Vec<Label> {
+    let coarser = (mesh.cells.len() > MAX_CELLS).then(|| mesh.coarser());
+    if let Some((coarser, parents)) = coarser.filter(|(coarser, _)| coarser.cells.len() < mesh.cells.len()) {
+        let labels = halve(&coarser, claims, partings, seed);
+        return parents.iter().map(|&parent| labels[parent]).collect();
+    }
     let count = mesh.cells.len();
     let random = Pcg64Mcg::seed_from_u64(seed);
     let mut halver = Halver { mesh, claims, labels: vec![0; count], places: vec![UNSEEN; count], random };
     let mut groups = vec![(Vec::from_iter(0..count as u32), Vec::from_iter(0..claims.len()))];
-    while let Some((cells, crew)) = groups.pop() {
+    while let Some((cells, mut crew)) = groups.pop() {
+        crew.sort_unstable();
         if crew.len() > 1 && cells.len() > 1 {
-            let cut = halver.best_cut(&cells, &crew);
-            groups.extend(cut.into_iter().flat_map(|cut| halver.part(cut)));
+            let repeated = partings.get(&crew).and_then(|parting| halver.repeat(&cells, parting));
+            let Some(cut) = repeated.or_else(|| halver.best_cut(&cells, &crew)) else { continue };
+            partings.insert(crew, cut.parting.clone());
+            groups.extend(halver.part(cut));
         }
     }
     halver.labels
 }
 
 impl Halver<'_> {
+    fn repeat(&mut self, cells: &[u32], Parting { front, crew, far }: &Parting) -> Option<Cut> {
+        let front = match *front {
+            Front::Round(cell) => {
+                Front::Round(self.mesh.nearest(cells.iter().map(|&cell| cell as usize), self.mesh.middle(cell))?)
+            }
+            straight => straight,
+        };
+        let order = self.advance(front, cells);
+        self.cut(front, order, crew.clone(), Some(*far)).filter(|cut| cut.miss < REPEAT_MISS_SHARE)
+    }
+
     fn best_cut(&mut self, cells: &[u32], crew: &[usize]) -> Option<Cut> {
         let straight = [(1, false), (1, true), (0, false), (0, true)].map(|(way, back)| Front::Straight(way, back));
         let mut best: Option<Cut> = None;
@@ -74,7 +110,7 @@ impl Halver<'_> {
             };
             let order = self.advance(front, cells);
             furthest = *order.last()? as usize;
-            let cut = self.cut(order, self.furthest_first(front, crew));
+            let cut = self.cut(front, order, self.furthest_first(front, crew), None);
             best = best.into_iter().chain(cut).min_by(|a, b| a.cost.total_cmp(&b.cost));
         }
         best
@@ -136,7 +172,7 @@ impl Halver<'_> {
     }
 
     /// Runs the front backward, joining up what lies beyond it, and finds the best place to stop.
-    fn cut(&self, order: Vec<u32>, crew: Vec<usize>) -> Option<Cut> {
+    fn cut(&self, front: Front, order: Vec<u32>, crew: Vec<usize>, far: Option<usize>) -> Option<Cut> {
         let Self { mesh, labels, places, claims, .. } = self;
         let label = labels[order[0] as usize];
         let total: f64 = order.iter().map(|&cell| mesh.cells[cell as usize].size).sum();
@@ -173,6 +209,7 @@ impl Halver<'_> {
             sizes_and_borders[place] = (size, border);
             let above = dues.partition_point(|&due| due < size).min(dues.len() - 1);
             let nearest = above - usize::from(above > 0 && size - dues[above - 1] < dues[above] - size);
+            let nearest = far.map_or(nearest, |far| far - 1);
             let due = dues[nearest];
             let miss = (size - due).abs() / due.min(total - due);
             let cost = (border + least_border) * (1.0 + (miss / MISS_SHARE).powi(2)) / (due * (total - due));
@@ -181,10 +218,11 @@ impl Halver<'_> {
             }
         }
         let (cost, miss, reached, far) = best?;
-        Some(Cut { cost, miss, reached, root: order[reached], order, crew, far })
+        Some(Cut { cost, miss, reached, root: order[reached], order, parting: Parting { front, crew, far } })
     }
 
-    fn part(&mut self, Cut { order, reached, root, mut crew, far, .. }: Cut) -> [(Vec<u32>, Vec<usize>); 2] {
+    fn part(&mut self, Cut { order, reached, root, parting, .. }: Cut) -> [(Vec<u32>, Vec<usize>); 2] {
+        let Parting { mut crew, far, .. } = parting;
         let near_crew = crew.split_off(far);
         let (near_label, far_label) = (near_crew[0] as Label, crew[0] as Label);
         order[..reached].iter().for_each(|&cell| self.labels[cell as usize] = near_label);

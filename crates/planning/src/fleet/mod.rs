@@ -122,12 +122,22 @@ pub struct FleetSurvey {
 }
 
 impl FleetSurvey {
-    /// Every vehicle's warnings, each after its name, and the fleet's own.
+    /// Every vehicle's warnings, each after the names of those that it is true of, and the fleet's own.
     pub fn warnings(&self, name: impl Fn(usize) -> String) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let mut told: Vec<(Vec<String>, String)> = Vec::new();
         for (vehicle, tour) in self.tours.iter().enumerate() {
-            warnings.extend(tour.warnings().into_iter().map(|text| format!("{}: {text}", name(vehicle))));
+            for text in tour.warnings() {
+                match told.iter_mut().find(|(_, earlier)| *earlier == text) {
+                    Some((names, _)) => names.push(name(vehicle)),
+                    None => told.push((vec![name(vehicle)], text)),
+                }
+            }
         }
+        let sentence = |(names, text): (Vec<String>, String)| match names.len() {
+            count if count > 1 && count == self.tours.len() => format!("Every vehicle: {text}"),
+            _ => format!("{}: {text}", names.join(", ")),
+        };
+        let mut warnings: Vec<String> = told.into_iter().map(sentence).collect();
         if !self.unshared.is_empty() {
             warnings.push(format!(
                 "{:.0} m² lie in separate water with no vehicle in it, and will not be seen. Start a vehicle there, or \
@@ -165,8 +175,8 @@ pub fn plan(
 pub fn share(site: &Site, options: &PlanOptions, fleet: &[Member], seed: u64) -> Result<Vec<Region>, PlanError> {
     let mut regions = vec![Region::default(); fleet.len()];
     for basin in basin::basins(site, options, fleet)?.iter().filter(|basin| !basin.crew.is_empty()) {
-        let partitioner = Partitioner::new(&basin.ground, basin.grain(basin.axes[0]));
-        let shared = basin.divide(&partitioner, &basin.paces(), Opening::Halved, seed);
+        let mut partitioner = Partitioner::new(&basin.ground, basin.grain(basin.axes[0]));
+        let shared = basin.divide(&mut partitioner, &basin.paces(), Opening::Halved, seed);
         basin.crew.iter().zip(shared).for_each(|(&vehicle, region)| regions[vehicle] = region);
     }
     Ok(regions)

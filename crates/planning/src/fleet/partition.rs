@@ -1,16 +1,15 @@
 //! Divides ground into connected regions of given shares.
 
+use super::fronts::{self, Partings};
 use super::mesh::{Grain, Mesh};
 use super::potts::Sampler;
-use super::{Label, fronts, growth, outlines};
+use super::{growth, outlines};
 use crate::Point;
 use crate::geometry::Region;
 
 /// A partition that misses a share by more than this is drawn again, if another can be.
 const TOLERANCE: f64 = 0.015;
 const REDRAWS: u64 = 3;
-/// A region that grows to less than this part of its share is hemmed in by its neighbours' starts.
-const HEMMED_IN: f64 = 0.4;
 
 /// What one vehicle is to get.
 #[derive(Debug, Clone, Copy)]
@@ -33,18 +32,17 @@ pub enum Opening {
 pub struct Partitioner<'a> {
     ground: &'a Region,
     mesh: Mesh,
+    partings: Partings,
 }
 
 impl<'a> Partitioner<'a> {
     pub fn new(ground: &'a Region, grain: Grain) -> Self {
-        Self { ground, mesh: Mesh::new(ground, grain) }
-    }
-
-    pub fn cell_count(&self) -> usize {
-        self.mesh.cells.len()
+        Self { ground, mesh: Mesh::new(ground, grain), partings: Partings::new() }
     }
 
     /// A region for each claim. On connected ground each is one polygon.
+    ///
+    /// Dividing again by other shares moves the borders, and as far as it can leaves each vehicle where it was.
     ///
     /// ```
     /// # use leadline_planning::{Point, fleet::*, geometry::{Axis, Region}};
@@ -54,21 +52,23 @@ impl<'a> Partitioner<'a> {
     /// let regions = Partitioner::new(&ground, grain).divide(&claims, Opening::Grown, 1);
     /// assert!((regions[0].area_m2() / 1200.0 - 1.0).abs() < 0.02);
     /// ```
-    pub fn divide(&self, claims: &[Claim], opening: Opening, seed: u64) -> Vec<Region> {
+    pub fn divide(&mut self, claims: &[Claim], opening: Opening, seed: u64) -> Vec<Region> {
         let mesh = &self.mesh;
         if claims.len() < 2 || mesh.cells.len() < 2 {
             return (0..claims.len())
                 .map(|index| if index == 0 { self.ground.clone() } else { Region::default() })
                 .collect();
         }
-        let total: f64 = claims.iter().map(|claim| claim.share).sum();
-        let shares: Vec<f64> = claims.iter().map(|claim| claim.share / total).collect();
-        let grown = (opening == Opening::Grown).then(|| growth::grow(mesh, claims)).flatten();
-        let grown = grown.filter(|labels| !self.is_hemmed_in(labels, &shares));
-        let halved = (0..REDRAWS).map(|draw| fronts::halve(mesh, claims, seed.wrapping_add(draw)));
+        let grown = (opening == Opening::Grown).then(|| growth::grown(mesh, claims, seed)).flatten();
+        let halved = (0..REDRAWS).map(|draw| {
+            let seed = seed.wrapping_add(draw);
+            if draw > 0 {
+                self.partings.clear();
+            }
+            Sampler::new(mesh, fronts::halve(mesh, claims, &mut self.partings, seed), claims, seed).settle(false)
+        });
         let mut best = (Vec::new(), f64::INFINITY);
-        for labels in grown.into_iter().chain(halved) {
-            let settled = Sampler::new(mesh, labels, &shares, seed).settle();
+        for settled in grown.into_iter().chain(halved) {
             if settled.1 < best.1 || best.0.is_empty() {
                 best = settled;
             }
@@ -77,12 +77,5 @@ impl<'a> Partitioner<'a> {
             }
         }
         outlines::regions(self.ground, mesh, &best.0, claims.len())
-    }
-
-    fn is_hemmed_in(&self, labels: &[Label], shares: &[f64]) -> bool {
-        let mut sizes = vec![0.0; shares.len()];
-        self.mesh.cells.iter().zip(labels).for_each(|(cell, &label)| sizes[usize::from(label)] += cell.size);
-        let total: f64 = sizes.iter().sum();
-        sizes.iter().zip(shares).any(|(size, share)| *size < HEMMED_IN * share * total)
     }
 }

@@ -8,15 +8,15 @@ use nalgebra::{DMatrix, DVector};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::Label;
 use super::cutoff::Cutoff;
 use super::mesh::Mesh;
+use super::{Claim, Label};
 use crate::Vector;
 
 /// Inverse temperatures.
 const HOT: f64 = 3.0;
 const COLD: f64 = 30.0;
-const COLD_SWEEPS: usize = 60;
+const COLD_SWEEPS: usize = 40;
 const MAX_HOT_SWEEPS: usize = 400;
 /// Bounds the hot stage's work, in visits to cells.
 const MAX_HOT_STEPS: usize = 4_000_000;
@@ -31,7 +31,7 @@ const CENTRE_PULL: f64 = 1.0;
 /// A search of this many cells finds the way round one cell.
 const NEARBY: usize = 12;
 /// Visits to cells that one sweep may spend on finding what hangs by a neck.
-const NECK_STEPS: usize = 20_000;
+const NECK_STEPS: usize = 10_000;
 
 pub struct Sampler<'a> {
     mesh: &'a Mesh,
@@ -53,18 +53,18 @@ pub struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// Each label's cells must be connected, and the shares must add up to 1.
-    pub fn new(mesh: &'a Mesh, labels: Vec<Label>, shares: &[f64], seed: u64) -> Self {
-        let count = shares.len();
+    /// Each label's cells must be connected.
+    pub fn new(mesh: &'a Mesh, labels: Vec<Label>, claims: &[Claim], seed: u64) -> Self {
+        let count = claims.len();
         let (mut sizes, mut moments) = (vec![0.0; count], vec![Vector::zeros(); count]);
         for (index, (cell, &label)) in mesh.cells.iter().zip(&labels).enumerate() {
             sizes[usize::from(label)] += cell.size;
             moments[usize::from(label)] += mesh.middle(index).coords * cell.size;
         }
-        let total: f64 = sizes.iter().sum();
+        let per_share = sizes.iter().sum::<f64>() / claims.iter().map(|claim| claim.share).sum::<f64>();
         Self {
             mesh,
-            dues: shares.iter().map(|share| share * total).collect(),
+            dues: claims.iter().map(|claim| claim.share * per_share).collect(),
             sizes,
             moments,
             border: (0..labels.len()).collect(),
@@ -83,14 +83,16 @@ impl<'a> Sampler<'a> {
     }
 
     /// Equalises hot, then smooths cold. Returns the labels and their [`Self::miss`].
-    pub fn settle(mut self) -> (Vec<Label>, f64) {
+    ///
+    /// Borders that were drawn straight need only a touch, unless they were heated. Others are `ragged`.
+    pub fn settle(mut self, ragged: bool) -> (Vec<Label>, f64) {
+        let near_enough = NEAR_ENOUGH.max(3.0 / self.dues.iter().copied().fold(f64::INFINITY, f64::min));
         let mut sweeps = 0;
-        while self.miss() > NEAR_ENOUGH && sweeps < MAX_HOT_SWEEPS && self.cutoff.steps < MAX_HOT_STEPS {
+        while self.miss() > near_enough && sweeps < MAX_HOT_SWEEPS && self.cutoff.steps < MAX_HOT_STEPS {
             self.sweep(HOT);
             sweeps += 1;
         }
-        // Borders that were never heated are as straight as they were drawn, and need only a touch.
-        for _ in 0..COLD_SWEEPS.min(2 + 10 * sweeps) {
+        for _ in 0..if ragged { COLD_SWEEPS } else { COLD_SWEEPS.min(2 + 10 * sweeps) } {
             self.sweep(COLD);
         }
         let miss = self.miss();
@@ -109,7 +111,6 @@ impl<'a> Sampler<'a> {
         }
         self.reckon_debts();
         let owed = self.debts.clone();
-        let neck_steps_end = self.cutoff.steps + NECK_STEPS;
         let (count, first) = (self.border.len(), self.random.random_range(0..=self.border.len()));
         let mut necks = Vec::new();
         for index in 0..count {
@@ -119,7 +120,7 @@ impl<'a> Sampler<'a> {
                 necks.push((cell, to));
             }
         }
-        let neck_steps_end = neck_steps_end.max(self.cutoff.steps + NECK_STEPS / 2);
+        let neck_steps_end = self.cutoff.steps + NECK_STEPS;
         while !necks.is_empty() && self.cutoff.steps < neck_steps_end {
             let (cell, to) = necks.swap_remove(self.random.random_range(0..necks.len()));
             if self.labels[cell] != to && self.mesh.neighbours(cell).any(|next| self.labels[next] == to) {
@@ -134,7 +135,7 @@ impl<'a> Sampler<'a> {
         });
     }
 
-    /// The least flow over the borders that gives every region its due, as current flows through resistors.
+    /// The least flow over the borders that gives every region its due, like current through resistors.
     fn reckon_debts(&mut self) {
         let count = self.dues.len();
         let mut widths = DMatrix::<f64>::zeros(count, count);

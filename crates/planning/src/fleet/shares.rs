@@ -4,7 +4,7 @@
 const ENDURANCE_USED: f64 = 0.97;
 
 /// A vehicle's time is taken to be `transit_s`, plus its ground over its rate.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Pace {
     pub rate_m2_s: f64,
     pub transit_s: f64,
