@@ -12,7 +12,9 @@ use tokio::sync::{broadcast, watch};
 use crate::{
     fleet::Fleet,
     layers::Layers,
+    locating::Locators,
     lock,
+    objects::Seekings,
     store::{Store, StoreError, Updates},
 };
 
@@ -22,6 +24,8 @@ pub struct Station {
     pub store: Store,
     pub(crate) fleet: Fleet,
     pub(crate) layers: Layers,
+    pub(crate) locators: Arc<Locators>,
+    pub(crate) seekings: Seekings,
     /// When an operator last gave a sign.
     attended: Arc<Mutex<Option<Instant>>>,
     updates: Updates,
@@ -37,7 +41,8 @@ impl Station {
         let store = Store::open(data_dir, updates.clone(), fleet.clone()).await?;
         let closing = watch::Sender::new(false);
         let layers = Layers::new(store.clone(), fleet.clone(), data_dir, closing.subscribe());
-        Ok(Self { store, fleet, layers, attended: Arc::default(), updates, closing })
+        let (seekings, locators) = (Seekings::default(), Arc::default());
+        Ok(Self { store, fleet, layers, locators, seekings, attended: Arc::default(), updates, closing })
     }
 
     /// Every change from now on, in the order of commit.

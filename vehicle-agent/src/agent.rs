@@ -4,16 +4,20 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use leadline_program::{Exchange, Launch};
 use leadline_protocol::{
-    Action, Entry, Event, MissionId, Plan, Progress, Severity, Telemetry, UnixMs,
+    Action, Entry, Event, MissionId, Plan, Progress, Severity, Telemetry, UnixMs, VehicleId,
+    objects::Find,
     safety::{Failsafes, Stick},
     wire::VisualFix,
 };
 
 use crate::{
     correction::Correction,
+    datum::Datum,
     drivers::{Driver, Equipment, Exposure, Helm},
     localiser::Localiser,
-    pilot::{Contact, Pilot, StandingOrders, Workplace},
+    peers::{Envelope, Node},
+    pilot::{Contact, Fellowship, Pilot, StandingOrders, Workplace},
+    seeker::Seeker,
     shutter::Shutter,
 };
 
@@ -28,6 +32,8 @@ pub struct Output {
     pub exposure: Option<Exposure>,
     /// Outside programs to start.
     pub launches: Vec<Launch>,
+    /// For its peers.
+    pub envelopes: Vec<Envelope>,
 }
 
 /// What a vehicle needs to go on with a survey after a restart.
@@ -47,13 +53,16 @@ impl Memory {
 }
 
 pub struct Agent {
+    vehicle: VehicleId,
     driver: Box<dyn Driver>,
     pilot: Pilot,
+    datum: Datum,
     correction: Correction,
     /// For a vehicle with a range sensor.
     localiser: Option<Localiser>,
     /// Absent for a recording, which keeps every frame.
     shutter: Option<Shutter>,
+    seeker: Seeker,
     helm: Helm,
     mission_ids: MissionIds,
     mission: MissionId,
@@ -69,11 +78,14 @@ impl Agent {
     pub fn new(driver: Box<dyn Driver>, seed: u64) -> Self {
         let mut mission_ids = MissionIds(seed);
         Self {
+            vehicle: VehicleId::from_bits(seed),
             pilot: Pilot::new(&driver.equipment(), seed),
             shutter: driver.equipment().steerable.then(Shutter::default),
             localiser: driver.equipment().range_sensor.map(|sensor| Localiser::new(sensor, seed)),
             driver,
+            datum: Datum::default(),
             correction: Correction::default(),
+            seeker: Seeker::new(),
             helm: Helm::MotorsOff,
             mission: mission_ids.draw(),
             mission_ids,
@@ -92,8 +104,32 @@ impl Agent {
     /// and a seeded run repeats exactly.
     pub fn planning_on_threads(mut self) -> Self {
         self.pilot.workplace = Workplace::Thread;
+        self.seeker.workplace = Workplace::Thread;
         self.localiser.iter_mut().for_each(|localiser| localiser.workplace = Workplace::Thread);
         self
+    }
+
+    pub fn named(self, vehicle: VehicleId) -> Self {
+        Self { vehicle, ..self }
+    }
+
+    /// Gives it a peer network. It sends updates to `members` even before it has heard of them. `run` must differ each
+    /// time that the vehicle starts.
+    pub fn among_peers(mut self, vehicle: VehicleId, members: Vec<VehicleId>, run: u64) -> Self {
+        self.pilot.fellowship = Some(Fellowship::new(Node::new(vehicle.clone(), run), &members));
+        self.named(vehicle)
+    }
+
+    /// Call it before a step, for each envelope that has come.
+    pub fn receive(&mut self, envelope: Envelope) {
+        if let Some(fellowship) = &mut self.pilot.fellowship {
+            fellowship.node.receive(envelope);
+        }
+    }
+
+    /// Logs a find, and tells the peers of it.
+    pub fn found(&mut self, find: Find) {
+        self.pending.extend(self.pilot.publish_find(Box::new(find)).map(Entry::Find));
     }
 
     pub fn with_executables(mut self, names: Vec<String>) -> Self {
@@ -118,11 +154,17 @@ impl Agent {
     }
 
     pub fn standing_orders(&self) -> StandingOrders {
-        self.pilot.standing_orders()
+        let mut orders = self.pilot.standing_orders();
+        orders.sought = self.seeker.sought();
+        orders
     }
 
     /// Takes up the orders of an earlier run, with the motors off.
     pub fn recall_orders(&mut self, orders: Result<StandingOrders, String>) {
+        if let Ok(orders) = &orders {
+            // They passed the same check when they were given.
+            let _ = self.seeker.seek(orders.sought.clone());
+        }
         self.pilot.recall_orders(orders);
     }
 
@@ -181,6 +223,18 @@ impl Agent {
                 }
                 self.pending.push(Entry::Plan(plan));
             }
+            Action::Seek { objects } => {
+                let equipment = self.equipment();
+                if equipment.steerable && equipment.camera.is_none() && !objects.is_empty() {
+                    return Err("The vehicle has no camera to look with.".to_owned());
+                }
+                self.seeker.seek(Arc::new(objects))?;
+            }
+            Action::SetPosition { position, time_ms } => {
+                self.datum.set(position, time_ms)?;
+                let message = "The vehicle has been told its position, and reckons on from there.";
+                self.pending.push(Entry::Event(Event::new(Severity::Info, "position_set", message)));
+            }
             Action::Start | Action::StartProgram => self.mission_begun = true,
             Action::Stop | Action::EmergencyStop => self.helm = Helm::MotorsOff,
             _ => {}
@@ -199,6 +253,7 @@ impl Agent {
     pub fn step(&mut self, now_ms: UnixMs, step_s: f64) -> Output {
         let mut sensed = self.driver.step(now_ms, step_s, self.helm);
         self.localiser.iter_mut().for_each(|localiser| localiser.apply(&mut sensed, step_s));
+        self.datum.apply(&mut sensed, now_ms, step_s);
         let readings = self.correction.apply(sensed.readings, now_ms, step_s);
         self.pilot.has_visual_lock = self.correction.age_s().is_some_and(|age_s| age_s < VISUAL_LOCK_S);
         self.pilot.take_ranges(sensed.ranges);
@@ -211,8 +266,8 @@ impl Agent {
         entries.extend(sensed.events.into_iter().chain(self.pilot.take_events()).map(Entry::Event));
         if self.telemetry_due_s < step_s / 2.0 {
             self.telemetry_due_s = TELEMETRY_INTERVAL_S;
-            let visual_fix_age_s = self.correction.age_s();
-            entries.push(Entry::Telemetry(Telemetry { visual_fix_age_s, ..self.pilot.telemetry() }));
+            let (visual_fix_age_s, seeking) = (self.correction.age_s(), self.seeker.seeking());
+            entries.push(Entry::Telemetry(Telemetry { visual_fix_age_s, seeking, ..self.pilot.telemetry() }));
         }
         self.telemetry_due_s -= step_s;
         let (under_way, holding) = (self.pilot.is_under_way(), self.pilot.is_holding());
@@ -221,7 +276,12 @@ impl Agent {
         };
         let exposure = sensed.exposure.filter(is_kept);
         let exposure = exposure.map(|exposure| self.pilot.look(exposure, now_ms));
-        Output { entries, exposure, launches: self.pilot.take_launches() }
+        let exposure = exposure.map(|exposure| self.seeker.offer(exposure, readings.position, now_ms));
+        let (finds, events) = self.seeker.step(&self.vehicle, &self.mission, now_ms);
+        finds.into_iter().for_each(|find| self.found(find));
+        entries.extend(self.pending.drain(..).chain(events.into_iter().map(Entry::Event)));
+        let envelopes = self.pilot.talk(step_s, &mut entries);
+        Output { entries, exposure, envelopes, launches: self.pilot.take_launches() }
     }
 }
 

@@ -1,15 +1,20 @@
 //! The Leadline vehicle agent. Everything that steers is here, and goes on without a link.
 
 mod agent;
+pub mod berths;
+pub mod calibration;
 pub mod config;
 mod correction;
+mod datum;
 pub mod drivers;
 mod files;
 pub mod link;
 mod localiser;
 pub mod outbox;
+pub mod peers;
 mod pilot;
 pub mod runtime;
+pub mod seeker;
 mod shutter;
 pub mod simulation;
 

@@ -1,5 +1,6 @@
 //! Reading and writing users' files.
 
+pub mod calibration;
 mod error;
 pub mod frames;
 pub mod geojson;

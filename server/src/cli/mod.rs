@@ -1,7 +1,9 @@
 //! The `leadline` command line. Each subcommand is a file with its `Args` and its `run`.
 
 mod demo;
+mod find;
 mod input;
+mod locate;
 mod mosaic;
 mod plan;
 mod progress;
@@ -35,6 +37,8 @@ enum Command {
     Summarize(summarize::Args),
     Vocabulary(vocabulary::Args),
     Topics(topics::Args),
+    Find(find::Args),
+    Locate(locate::Args),
     Simulate(simulate::Args),
 }
 
@@ -49,6 +53,8 @@ pub fn main() -> ExitCode {
         Command::Summarize(args) => summarize::run(args),
         Command::Vocabulary(args) => vocabulary::run(args),
         Command::Topics(args) => topics::run(args),
+        Command::Find(args) => find::run(args),
+        Command::Locate(args) => locate::run(args),
         Command::Simulate(args) => simulate::run(args),
     };
     match result {

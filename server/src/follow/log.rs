@@ -1,6 +1,7 @@
 //! One mission's log, as a thread that may block reads it.
 
 use image::RgbImage;
+use leadline_agent::calibration::Calibration;
 use leadline_protocol::{
     MissionId,
     api::{LoggedFrame, LoggedPlan, Mission, TelemetrySample},
@@ -74,11 +75,16 @@ impl MissionLog {
         Ok(plan)
     }
 
-    /// The picture of a frame of any mission. `None` when what is stored will not decode.
+    /// The picture of a frame of any mission, straightened if it has a lens. `None` when what is stored will not decode.
     pub fn picture(&self, frame: i64) -> Result<Option<RgbImage>, StoreError> {
         let cause = match self.wait(self.store.picture_of_any_mission(frame)) {
             Ok(bytes) => match leadline_vision::picture::decode(&bytes) {
-                Ok(picture) => return Ok(Some(picture)),
+                Ok(picture) => {
+                    let lens = Calibration::of(&self.wait(self.store.frame_of_any_mission(frame))?.frame);
+                    let straight = lens.and_then(|lens| lens.map(|lens| lens.straighten(&picture)).transpose());
+                    let unused = |error| tracing::warn!("Frame {frame} is used as it was taken: {error}.");
+                    return Ok(Some(straight.map_err(unused).ok().flatten().unwrap_or(picture)));
+                }
                 Err(error) => error.to_string(),
             },
             Err(StoreError::NotFound(_)) => "it has no picture".to_owned(),

@@ -15,6 +15,7 @@ mod locks;
 pub(crate) mod mercator;
 mod mosaic;
 mod pictures;
+mod placed;
 mod queries;
 mod ranging;
 mod refinement;
@@ -53,6 +54,7 @@ use self::{
 pub use self::{
     export::Exported,
     mercator::TileAddress,
+    placed::PlacedFrames,
     ranging::{ChartPicture, Measured},
     scenery::{HabitatFile, HabitatLayer, TOPICS},
     tile::Tile,

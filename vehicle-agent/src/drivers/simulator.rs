@@ -4,6 +4,7 @@ mod config;
 mod dive;
 mod error;
 mod fault;
+mod laid;
 mod pictures;
 mod surroundings;
 mod survey;
@@ -19,6 +20,7 @@ use leadline_sim::{
     Vessel,
     camera::{Camera, Shot},
     hull::{Airboat, Demand, Hull, RoundHull, Rov},
+    objects::Object,
     odometry::Odometry,
     sea::{Flow, Sea},
     seabed::{Picture, Reef, Seabed},
@@ -30,6 +32,7 @@ pub use self::config::{CameraConfig, SimulatorConfig};
 use self::dive::Dive;
 pub use self::error::SimulatorError;
 pub use self::fault::{Fault, FaultKind};
+pub use self::laid::LaidObject;
 use self::surroundings::Surroundings;
 pub use self::survey::exploration_of;
 pub use self::truth::{Truth, TruthProbe};
@@ -42,6 +45,7 @@ const JPEG_QUALITY: u8 = 85;
 pub struct SimulatorDriver {
     frame: LocalFrame,
     seabed: Arc<Seabed>,
+    objects: Arc<[Object]>,
     sea: Sea,
     vessel: Vessel,
     sensors: Sensors,
@@ -92,6 +96,7 @@ impl SimulatorDriver {
         let driver = Self {
             frame: LocalFrame::new(config.origin),
             seabed: Arc::new(seabed),
+            objects: config.objects.iter().map(LaidObject::lay).collect::<Result<_, _>>()?,
             sea: Sea::new(
                 Flow { current_m_s: config.current_m_s.into(), wind_m_s: config.wind_m_s.into() },
                 config.seed,
@@ -144,7 +149,7 @@ impl SimulatorDriver {
         if std::mem::replace(&mut self.exposures, due) == due {
             return None;
         }
-        let (camera, seabed) = (self.camera, Arc::clone(&self.seabed));
+        let (camera, seabed, objects) = (self.camera, Arc::clone(&self.seabed), Arc::clone(&self.objects));
         let shot = Shot {
             position: truth.position,
             heading_rad: self.vessel.heading_rad,
@@ -167,7 +172,7 @@ impl SimulatorDriver {
         let develop = Box::new(move || {
             let mut jpeg = Vec::new();
             JpegEncoder::new_with_quality(&mut jpeg, JPEG_QUALITY)
-                .encode_image(&camera.render(&seabed, &shot))
+                .encode_image(&camera.render_with(&seabed, &objects, &shot))
                 .map_err(|error| format!("The simulated picture could not be encoded: {error}"))?;
             Ok(jpeg)
         });
@@ -232,8 +237,9 @@ impl Driver for SimulatorDriver {
             }
             (None, None) => (Positioning::Gps, None),
         };
+        let knows_start = self.dive.as_ref().is_none_or(|dive| dive.knows_start);
         let readings = Readings {
-            position: (!is_lost).then(|| self.frame.to_lat_lon(measured.position)),
+            position: (!is_lost && knows_start).then(|| self.frame.to_lat_lon(measured.position)),
             positioning: Some(positioning),
             reckoned_since_ms,
             velocity_m_s: (!is_lost).then_some(measured.velocity_m_s),

@@ -3,7 +3,7 @@
 use leadline_planning::geodesy::LocalFrame;
 use leadline_protocol::{Action, Event, LatLon, Mode, Plan, Progress, Severity};
 
-use super::{LoadedPlan, Pilot, Stage, Task, checks, navigator::Fix};
+use super::{LoadedPlan, Pilot, Stage, Task, checks, navigator::Fix, search};
 
 /// After a restart the plan is taken up this long before the place that was kept, so that the pictures overlap.
 const RETRACE_S: f64 = 5.0;
@@ -12,7 +12,7 @@ pub const NO_PLAN: &str = "No plan is loaded. Send a plan first.";
 impl Pilot {
     /// A refusal leaves everything as it was.
     pub fn apply(&mut self, action: &Action) -> Result<(), String> {
-        if !self.steerable {
+        if !self.steerable && !matches!(action, Action::Seek { .. }) {
             return Err("This vehicle is playing a recording, which cannot be steered.".to_owned());
         }
         self.safety.hear_command();
@@ -22,9 +22,17 @@ impl Pilot {
             Action::ReleaseStop => return self.release_stop(),
             Action::LoadProgram { program } => return self.load_program(program),
             Action::UnloadProgram => return self.unload_program(),
+            // It would chase the jump.
+            Action::SetPosition { .. } if self.fix.is_some() && !matches!(self.task, Task::Stop | Task::Manual) => {
+                return Err("The vehicle is steering by its position. Stop it, or drive it by hand, first.".to_owned());
+            }
+            Action::Seek { .. } | Action::SetPosition { .. } => return Ok(()),
             Action::LoadPlan { plan, .. } => return self.load(plan),
             Action::StartProgram => self.start_program()?,
             Action::Resume if self.program_can_resume() => self.resume_program()?,
+            Action::Start | Action::Resume if self.searches_without_a_tour() => {
+                self.on_operators_plan(Self::offer_help)?
+            }
             Action::Resume => self.on_operators_plan(Self::resume)?,
             Action::Start => self.on_operators_plan(Self::start)?,
             Action::Pause => self.pause()?,
@@ -39,6 +47,7 @@ impl Pilot {
         }
         // Whatever is left takes the helm.
         self.safety.yield_to_operator();
+        self.heed_in_search(action);
         if !matches!(action, Action::StartProgram | Action::Resume) {
             self.suspend_program();
         }
@@ -85,6 +94,7 @@ impl Pilot {
             None => "The vehicle has restarted with its plan, which is waiting for Start.".to_owned(),
         };
         self.plan = Some(loaded);
+        self.take_up_search();
         self.redraw_chart();
         self.report("plan_restored", message);
         Ok(())
@@ -94,6 +104,14 @@ impl Pilot {
         if let Some(behaviour) = plan.behaviour {
             checks::exploration(behaviour, plan, &self.hull, self.camera, self.readings.position)?;
             return Ok(LoadedPlan::new(plan.clone(), plan.duration_s * plan.options.speed_m_s));
+        }
+        plan.search.as_deref().map(search::check).transpose()?;
+        if plan.search.is_some() && plan.waypoints.is_empty() {
+            self.fellowship.as_ref().ok_or(
+                "This vehicle has no peer network, so it cannot be given ground. Add [fleet] to its configuration.",
+            )?;
+            checks::area_and_options(plan, &self.hull)?;
+            return Ok(LoadedPlan::new(plan.clone(), 0.0));
         }
         let length_m = checks::plan_length_m(plan, &self.hull, self.readings.position)?;
         match plan.hold_heading_deg {
@@ -128,6 +146,7 @@ impl Pilot {
         }
         self.take_down(None);
         (self.plan, self.shelf.logged) = (Some(loaded), None);
+        self.take_up_search();
         // A passage to a point or to home goes on, by a way that respects the new plan's zones.
         self.redraw_chart();
         if matches!(self.task, Task::Survey { .. } | Task::Hold { paused: true, .. }) {
@@ -136,6 +155,7 @@ impl Pilot {
         let content = match plan.behaviour {
             Some(behaviour) if plan.duration_s > 0.0 => format!("{} for {:.0} s", behaviour.name(), plan.duration_s),
             Some(behaviour) => format!("{} until it is stopped", behaviour.name()),
+            None if plan.waypoints.is_empty() => "a search to join".to_owned(),
             None => format!("{length_m:.0} m, {} waypoints", plan.waypoints.len()),
         };
         self.report("plan_loaded", format!("Plan loaded: {}.", content.replace('_', " ")));
@@ -149,7 +169,7 @@ impl Pilot {
     fn warn_of_options(&mut self, plan: &Plan) {
         if plan.options.adaptive_spacing && !self.can_adapt(plan) {
             let message =
-                "The spacing will not adapt: that needs parallel lines over an area, and a camera or a swath.";
+                "The spacing will not adapt: that needs one vehicle on parallel lines, and a camera or a swath.";
             self.events.push(Event::new(Severity::Warning, "spacing_kept", message));
         }
         if plan.options.turn_radius_m < self.hull.turn_radius_m {

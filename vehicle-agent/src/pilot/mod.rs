@@ -5,6 +5,7 @@ mod checks;
 mod chore;
 mod commands;
 mod explore;
+mod fellowship;
 mod follower;
 mod hold;
 mod loaded;
@@ -13,10 +14,12 @@ mod obstacles;
 mod program;
 mod route;
 mod safety;
+mod search;
 mod shelf;
 mod standing;
 mod steering;
 mod sweep;
+mod telemetry;
 mod watch;
 mod way;
 mod zones;
@@ -25,10 +28,11 @@ use std::sync::Arc;
 
 use leadline_planning::{Point, geodesy::LocalFrame, grid::OccupancyGrid};
 use leadline_program::Vertical;
-use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, Telemetry, safety::Stick};
+use leadline_protocol::{Camera, Event, Hull, LatLon, Mode, Plan, Progress, Severity, safety::Stick};
 
 pub use self::{
     chore::{Chore, Outcome, Workplace},
+    fellowship::Fellowship,
     safety::Contact,
     standing::StandingOrders,
 };
@@ -106,6 +110,9 @@ pub struct Pilot {
     safety: Safety,
     program: Option<LoadedProgram>,
     shelf: Shelf,
+    /// Absent for a vehicle with no peer network.
+    pub fellowship: Option<Fellowship>,
+    search: Option<search::Part>,
     /// How the last task ended.
     outcome: Option<Result<(), String>>,
     navigator: Navigator,
@@ -145,6 +152,8 @@ impl Pilot {
             safety: Safety::default(),
             program: None,
             shelf: Shelf::default(),
+            fellowship: None,
+            search: None,
             outcome: None,
             navigator: Navigator::new(&equipment.hull),
             watch: Watch::default(),
@@ -182,6 +191,7 @@ impl Pilot {
         self.map_ranges(fix, step_s);
         self.keep_safe(step_s);
         self.conduct(step_s);
+        self.play_part(step_s);
         if self.task == Task::Manual {
             let down_m = self.stick.map(|stick| stick.down * MANUAL_DIVE_M).filter(|down_m| *down_m != 0.0);
             let depth_m = down_m.zip(self.readings.depth_m).map(|(down_m, depth_m)| (depth_m + down_m).max(0.0));
@@ -192,9 +202,10 @@ impl Pilot {
             _ if self.watch.position_lost() => self.steer_lost(fix, step_s),
             Some(fix) => {
                 self.safety.lost_at = None;
-                let wanted = self.steer(&fix, step_s);
+                let wanted = self.keep_apart(&fix, step_s).unwrap_or_else(|| self.steer(&fix, step_s));
                 self.keep_clear(&fix, wanted, step_s)
             }
+            None if self.task == Task::Manual && self.frame.is_none() => self.by_hand(),
             None if self.task == Task::Manual => Helm::MotorsOff,
             None => helm,
         }
@@ -221,46 +232,6 @@ impl Pilot {
     pub fn unfinished(&self) -> Option<(Arc<Plan>, Option<Progress>)> {
         let loaded = self.operators_plan().filter(|loaded| !matches!(loaded.stage, Stage::Finished))?;
         Some((loaded.plan.clone(), (!matches!(loaded.stage, Stage::Waiting)).then(|| loaded.progress())))
-    }
-
-    pub fn telemetry(&self) -> Telemetry {
-        let Readings { position, positioning, velocity_m_s, heading_deg, depth_m, altitude_m, battery_pct, .. } =
-            self.readings;
-        let (mode, target, line) = match self.task {
-            _ if !self.steerable => (Mode::Replaying, None, None),
-            Task::Stop => (Mode::Stopped, None, None),
-            Task::Steer { .. } => (Mode::Steering, None, None),
-            Task::Manual => (Mode::Manual, None, None),
-            Task::Hold { paused, .. } => (if paused { Mode::Paused } else { Mode::Holding }, None, None),
-            Task::Survey { .. } if self.exploration().is_some() => (Mode::Exploring, None, None),
-            Task::Survey { on_line } => (Mode::Surveying, None, self.survey().filter(|_| on_line)),
-            Task::Passage { target, mode, .. } => match &self.way {
-                Some(Way::Laid(way)) => (mode, Some(target), Some(way)),
-                _ => (mode, Some(target), None),
-            },
-        };
-        let exploring = self.task == Task::Survey { on_line: true };
-        Telemetry {
-            attention: self.exploration().filter(|_| exploring).and_then(|exploration| exploration.attention.clone()),
-            mode,
-            position,
-            heading_deg,
-            speed_m_s: velocity_m_s.map(|velocity| velocity.norm()),
-            depth_m,
-            altitude_m,
-            battery_pct,
-            cross_track_m: line.map(Follower::cross_track_m),
-            progress: self.plan.as_ref().map(LoadedPlan::progress),
-            home: self.home,
-            target,
-            positioning,
-            visual_fix_age_s: None,
-            sweep: self.sweep_report().map(Box::new),
-            helm: self.helm_holder(),
-            program: self.program_status().map(Box::new),
-            failed_checks: if self.steerable { self.failed_checks() } else { Vec::new() },
-            failsafes: self.safety.settings(),
-        }
     }
 
     fn survey(&self) -> Option<&Follower> {

@@ -38,6 +38,9 @@ pub struct Args {
     /// The field of view across the picture, where the CSV gives none [default: 60]
     #[arg(long, value_name = "DEG", value_parser = field_of_view)]
     fov: Option<f64>,
+    /// The camera's calibration, from OpenCV or ROS. It straightens the frames, and gives the field of view
+    #[arg(long, value_name = "FILE", conflicts_with = "fov")]
+    calibration: Option<PathBuf>,
     /// Align the frames by their features and even out their lighting. Slower and sharper
     #[arg(long)]
     refine: bool,
@@ -64,7 +67,7 @@ pub struct Args {
     output: PathBuf,
 }
 
-fn field_of_view(text: &str) -> Result<f64, &'static str> {
+pub(super) fn field_of_view(text: &str) -> Result<f64, &'static str> {
     positive(text).ok().filter(|fov_deg| (1.0..=179.0).contains(fov_deg)).ok_or("give 1 to 179 degrees")
 }
 

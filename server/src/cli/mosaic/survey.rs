@@ -9,6 +9,7 @@ use std::{
 
 use anyhow::{Context, ensure};
 use image::RgbImage;
+use leadline_agent::calibration::Calibration;
 use leadline_formats::{
     frames::{PictureFinder, list_pictures, name_of},
     navigation::{self, Fix},
@@ -28,6 +29,7 @@ pub struct Survey {
 pub struct Frame {
     pub name: String,
     path: Option<PathBuf>,
+    calibration: Option<Calibration>,
     pub fix: Option<Fix>,
     /// Or why it has no place.
     pub tile: Result<Tile, String>,
@@ -48,16 +50,23 @@ impl Frame {
         if !metadata.is_file() || metadata.len() > MAX_PICTURE_BYTES {
             return Err(format!("it is not a file of at most {} MB", MAX_PICTURE_BYTES >> 20));
         }
-        picture::decode(&std::fs::read(path).map_err(|error| error.to_string())?).map_err(|error| error.to_string())
+        let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+        let picture = picture::decode(&bytes).map_err(|error| error.to_string())?;
+        match &self.calibration {
+            Some(calibration) => calibration.straighten(&picture).map_err(|error| error.to_string()),
+            None => Ok(picture),
+        }
     }
 }
 
 impl Survey {
     /// There is a site if there is navigation.
     pub fn read(args: &Args) -> anyhow::Result<(Self, Option<Site>)> {
+        let calibration = args.calibration.as_deref().map(Calibration::load).transpose()?;
         let without_fix = |path: PathBuf, reason: &str| Frame {
             name: name_of(&path),
             path: Some(path),
+            calibration: calibration.clone(),
             fix: None,
             tile: Err(reason.to_owned()),
         };
@@ -69,7 +78,15 @@ impl Survey {
             let frames = listed?.into_iter().map(|path| without_fix(path, "it matches no other frame")).collect();
             return Ok((Self { frames }, None));
         };
-        let fixes = read_navigation(csv)?;
+        let mut fixes = read_navigation(csv)?;
+        if let Some(calibration) = &calibration {
+            ensure!(
+                fixes.iter().all(|fix| fix.transform.is_none()),
+                "{}: its transforms are for the pictures as they are. Leave out --calibration.",
+                csv.display()
+            );
+            fixes.iter_mut().for_each(|fix| fix.fov_deg = Some(calibration.fov_deg));
+        }
         let site = Site::of(&fixes, args).with_context(|| csv.display().to_string())?;
 
         let finder = PictureFinder::new(&args.frames);
@@ -84,7 +101,7 @@ impl Survey {
             // A picture in a folder of its own keeps that in its name, which may be all that tells it from another.
             let is_listed = |path: &&PathBuf| path.parent() == listed.as_ref().ok().and_then(|all| all[0].parent());
             let name = path.as_ref().filter(is_listed).map_or_else(|| fix.file.clone(), |path| name_of(path));
-            frames.push(Frame { name, path, fix: Some(fix), tile: Err(String::new()) });
+            frames.push(Frame { name, path, calibration: calibration.clone(), fix: Some(fix), tile: Err(String::new()) });
         }
         let listed = if named.is_empty() { listed? } else { listed.unwrap_or_default() };
         ensure!(

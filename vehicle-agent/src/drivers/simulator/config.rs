@@ -6,7 +6,7 @@ use leadline_protocol::LatLon;
 use leadline_sim::seabed::Trial;
 use serde::Deserialize;
 
-use super::SimulatorError;
+use super::{LaidObject, SimulatorError};
 
 /// On the reef off Holetown, Barbados.
 const DEFAULT_ORIGIN: LatLon = LatLon::new(13.19, -59.644);
@@ -53,6 +53,8 @@ pub struct SimulatorConfig {
     pub altitude_m: f64,
     /// Of the distance that the ROV runs.
     pub dvl_drift_pct: f64,
+    /// Without it the ROV has no position until it is told one.
+    pub knows_start: bool,
     pub battery_pct: f64,
     /// Without it there is no compass either, only odometry from a known start. The ROV keeps to its DVL.
     pub gps: bool,
@@ -61,6 +63,8 @@ pub struct SimulatorConfig {
     /// The standard deviation along each axis.
     pub gps_error_m: f64,
     pub camera: CameraConfig,
+    /// On the seabed, to be searched for.
+    pub objects: Vec<LaidObject>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
@@ -96,11 +100,13 @@ impl Default for SimulatorConfig {
             rov: false,
             altitude_m: 3.0,
             dvl_drift_pct: 1.0,
+            knows_start: true,
             battery_pct: 100.0,
             gps: true,
             odometry_drift_pct: 2.0,
             gps_error_m: 0.04,
             camera: CameraConfig::default(),
+            objects: Vec::new(),
         }
     }
 }
@@ -155,6 +161,13 @@ impl SimulatorConfig {
         self.range_m.map_or(Ok(()), |range_m| within("the sensor's range", range_m, 1.0..=500.0, "m"))?;
         within("the battery level", self.battery_pct, 0.0..=100.0, "percent")?;
         within("the GPS error", self.gps_error_m, 0.0..=10.0, "m")?;
+        within("the number of objects", self.objects.len() as f64, 0.0..=1000.0, "in all")?;
+        for object in &self.objects {
+            let range_m = magnitude([object.east_m, object.north_m]).round();
+            within("an object's distance from the origin", range_m, 0.0..=MAX_START_M, "m")?;
+            within("an object's width", object.width_m, 0.05..=100.0, "m")?;
+            within("an object's heading", object.heading_deg, -360.0..=360.0, "degrees")?;
+        }
         within("the camera's width", self.camera.width_px.into(), 16.0..=4096.0, "pixels")?;
         within(
             "the camera's height",

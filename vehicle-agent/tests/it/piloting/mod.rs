@@ -9,8 +9,10 @@ mod following;
 mod localising;
 mod obstacles;
 mod programs;
+mod seeking;
 mod surveys;
 mod sweeping;
+mod told;
 mod zones;
 
 use std::sync::{Arc, Mutex};
