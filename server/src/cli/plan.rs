@@ -1,6 +1,8 @@
 //! `leadline plan`: plan a survey of an area in a file.
 
+mod fleet;
 mod options;
+mod planar;
 
 use std::{
     fs,
@@ -15,6 +17,7 @@ use leadline_formats::geojson::{self, PlanFile, Position, Route};
 use leadline_planning::{
     Point,
     coverage::{self, Site},
+    fleet::Member,
     geodesy::LocalFrame,
     geometry::Shape,
     plan_survey,
@@ -22,6 +25,7 @@ use leadline_planning::{
 use leadline_protocol::{Area, LatLon, Polygon, Zone, api::PlanRequest};
 
 use self::options::{Flags, named};
+use self::planar::{to_file, to_metres};
 use super::values::pair;
 use crate::chart;
 
@@ -29,9 +33,10 @@ const EXAMPLES: &str = "Examples:
   leadline plan bay.geojson --spacing 20 --turn-radius 5 --clearance 2 -o plan.geojson
   leadline plan tank.geojson --planar --spacing 0.5 --start 0,0 -o plan.geojson
   leadline plan sites.geojson --fov 60 --altitude 4 --overlap 30 --outside skip -o plan.geojson
+  leadline plan bay.geojson --spacing 20 --vehicles 3 --speeds 2,1.5,1 --start -70.68,41.52 -o plan.geojson
   leadline plan chart.png --scale 0.5 --planar --spacing 3 --method postman --cells -o plan.geojson";
 
-/// Plan a closed tour that sees all of an area, and write it as GeoJSON.
+/// Plan a closed tour that sees all of an area, or one for each vehicle of a fleet, and write it as GeoJSON.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
@@ -39,6 +44,8 @@ pub struct Args {
     area: PathBuf,
     #[command(flatten)]
     flags: Flags,
+    #[command(flatten)]
+    fleet: fleet::Flags,
     /// The area's coordinates are metres, not longitude and latitude
     #[arg(long)]
     planar: bool,
@@ -54,11 +61,12 @@ pub struct Args {
     /// keep-out, or skip if the water outside the area may be crossed [default: keep-out, or as a plan file says]
     #[arg(long, value_name = "ZONE", value_parser = named::<Zone>)]
     outside: Option<Zone>,
-    /// Where the tour begins and ends, in the area's coordinates [default: the planner's choice]
+    /// Where the tour begins and ends, in the area's coordinates. For a fleet, give it once, or once for each vehicle
+    /// [default: the planner's choice]
     #[arg(long, value_name = "X,Y", value_parser = pair, allow_hyphen_values = true)]
-    start: Option<Position>,
+    start: Vec<Position>,
     /// Write the boustrophedon cells too, with their order
-    #[arg(long)]
+    #[arg(long, conflicts_with = "vehicles")]
     cells: bool,
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "PLAN")]
@@ -66,12 +74,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    let members = args.fleet.members(&args.start)?;
     let (name, ground) = read_ground(&args)?;
     let spinner = ProgressBar::new_spinner().with_message("Planning");
     spinner.enable_steady_tick(Duration::from_millis(100));
     let plan = match ground {
-        Ground::Degrees(area) => in_degrees(&args, area),
-        Ground::Metres(site) => in_metres(&args, site),
+        Ground::Degrees(area) => in_degrees(&args, area, members),
+        Ground::Metres(site) => in_metres(&args, site, members),
     };
     spinner.finish_and_clear();
     let mut plan = PlanFile { name, ..plan.map_err(|error| anyhow!("{}: {error}", args.area.display()))? };
@@ -86,9 +95,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         return Ok(io::stdout().write_all(text.as_bytes())?);
     }
     fs::write(&args.output, text).with_context(|| format!("cannot write {}", args.output.display()))?;
-    for Route { points, length_m, duration_s, .. } in &plan.routes {
+    for (index, Route { points, length_m, duration_s, .. }) in plan.routes.iter().enumerate() {
         let (file, minutes) = (args.output.display(), duration_s / 60.0);
-        println!("{file}: {length_m:.0} m, {minutes:.1} min, {} waypoints", points.len());
+        let whose = plan.shares.get(index).map(|share| format!("{}, ", share.name)).unwrap_or_default();
+        println!("{file}: {whose}{length_m:.0} m, {minutes:.1} min, {} waypoints", points.len());
     }
     Ok(())
 }
@@ -135,53 +145,39 @@ fn read_ground(args: &Args) -> anyhow::Result<(String, Ground)> {
     Ok((area.name, ground))
 }
 
-fn in_degrees(args: &Args, mut area: Area) -> anyhow::Result<PlanFile> {
+fn in_degrees(args: &Args, mut area: Area, members: Option<Vec<Member>>) -> anyhow::Result<PlanFile> {
     area.outside = args.outside.unwrap_or(area.outside);
     if args.holes == Zone::Skip {
         let holes = area.polygons.iter_mut().flat_map(|polygon| polygon.holes.drain(..));
         area.skip_zones.extend(holes.map(|outline| Polygon { outline, holes: Vec::new() }));
     }
-    let start = args.start.map(|[lon, lat]| LatLon::new(lat, lon));
-    let plan = plan_survey(&PlanRequest { area, options: args.flags.options(), start, ..PlanRequest::default() })?;
+    let survey = PlanRequest { area, options: args.flags.options(), ..PlanRequest::default() };
+    if let Some(members) = members {
+        return args.fleet.in_degrees(survey, &members);
+    }
+    let start = args.start.first().map(|&[lon, lat]| LatLon::new(lat, lon));
+    let plan = plan_survey(&PlanRequest { start, ..survey })?;
     Ok(PlanFile { cells: plan.cells.iter().map(geojson::Shape::from).collect(), ..PlanFile::from(&plan) })
 }
 
-fn in_metres(args: &Args, mut site: Site) -> anyhow::Result<PlanFile> {
+fn in_metres(args: &Args, mut site: Site, members: Option<Vec<Member>>) -> anyhow::Result<PlanFile> {
     site.outside = args.outside.unwrap_or(site.outside);
-    site.start = args.start.map(Point::from);
     if args.holes == Zone::Skip {
         let holes = site.area.iter_mut().flat_map(|shape| shape.holes.drain(..));
         site.skip_zones.extend(holes.map(|outline| Shape { outline, holes: Vec::new() }));
     }
     let options = args.flags.options();
+    if let Some(members) = members {
+        return args.fleet.in_metres(&site, &options, &members);
+    }
+    site.start = args.start.first().copied().map(Point::from);
     let survey = coverage::plan(&site, &options)?;
-    let (points, legs) = survey.route.steps().map(|(point, leg)| (Position::from(point), leg)).unzip();
     Ok(PlanFile {
-        name: String::new(),
-        planar: Some(true),
-        options: Some(options),
-        region: to_file(&site.area),
-        skip_zones: to_file(&site.skip_zones),
-        keep_out_zones: to_file(&site.keep_out_zones),
-        outside: site.outside,
-        routes: vec![Route { points, legs, length_m: survey.route.length_m(), duration_s: survey.duration_s }],
+        routes: vec![planar::route(&survey)],
         hold_heading_deg: survey.hold_heading_deg,
         unseen: to_file(survey.unseen.shapes()),
         cells: to_file(&survey.cells),
         warnings: survey.warnings,
+        ..planar::file(&site, &options)
     })
-}
-
-fn to_metres(shapes: &[geojson::Shape]) -> Vec<Shape> {
-    let ring = |ring: &Vec<Position>| ring.iter().copied().map(Point::from).collect();
-    let shape =
-        |shape: &geojson::Shape| Shape { outline: ring(&shape.outline), holes: shape.holes.iter().map(ring).collect() };
-    shapes.iter().map(shape).collect()
-}
-
-fn to_file(shapes: &[Shape]) -> Vec<geojson::Shape> {
-    let ring = |ring: &Vec<Point>| ring.iter().copied().map(Position::from).collect();
-    let shape =
-        |shape: &Shape| geojson::Shape { outline: ring(&shape.outline), holes: shape.holes.iter().map(ring).collect() };
-    shapes.iter().map(shape).collect()
 }

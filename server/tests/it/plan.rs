@@ -74,3 +74,31 @@ fn the_api_places_a_chart_by_its_corner_and_scale() {
     assert!((lats.fold(0.0, f64::max) * 110_574.0 - 120.0).abs() < 0.01);
     assert_eq!(polygon["holes"].as_array().unwrap().len(), 1);
 }
+
+#[test]
+fn a_fleet_gets_a_route_and_a_region_each_and_its_file_reads_back() {
+    let folder = samples();
+    let flags = "--spacing 5 --vehicles 2 --speeds 1,2 --balance area";
+    let planar = "bay.json --planar --start 5,5 --start 95,55";
+    for area in [planar, "chart.png --scale 1 --origin -70.7,41.5"] {
+        let fleet = plan(folder.path(), &format!("{area} {flags}")).unwrap();
+        assert_eq!(["route", "region", "area"].map(|role| with_role(&fleet, role).len()), [2, 2, 1]);
+        let text = fleet.to_string();
+        let file = leadline_formats::geojson::read_routes("fleet", text.as_bytes()).unwrap();
+        let speeds = file.shares.iter().map(|share| (share.vehicle, share.options.as_ref().unwrap().speed_m_s));
+        assert_eq!(Vec::from_iter(speeds), [(1, 1.0), (2, 2.0)]);
+        assert!(file.routes[1].length_m > 1.5 * file.routes[0].length_m);
+        assert!(area != planar || file.routes[1].points[0] == [95.0, 55.0]);
+        assert_eq!(leadline_formats::geojson::read_area("fleet", text.as_bytes()).unwrap().shapes, file.region);
+        assert_eq!(file.region.len(), 1);
+    }
+    for (flags, cause) in [
+        ("--vehicles 0", "from 1 to 100"),
+        ("--vehicles 3 --speeds 1,2", "--speeds lists 2 and --vehicles is 3"),
+        ("--start 1,1 --start 2,2", "--start is given 2 times"),
+        ("--vehicles 2 --speeds 1,5000", "vehicle 2: the speed is 5000"),
+    ] {
+        let refusal = plan(folder.path(), &format!("bay.json --planar --spacing 5 {flags}")).unwrap_err();
+        assert!(refusal.contains(cause), "{refusal}");
+    }
+}

@@ -29,7 +29,7 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
     let (mut skip_zones, mut keep_out_zones) = (Vec::new(), Vec::new());
     for geometry in document.geometries()? {
         match geometry.role() {
-            Role::Route | Role::Note => {}
+            Role::Route | Role::Share | Role::Note => {}
             Role::KeepOut => keep_out_zones.extend(geometry.keep_out_shapes()?),
             _ if !matches!(geometry.kind, "Polygon" | "MultiPolygon") => passed_over += 1,
             Role::Skip => skip_zones.extend(geometry.shapes()?),

@@ -40,6 +40,8 @@ pub enum Role<'a> {
     Plain,
     Route,
     Region,
+    /// One vehicle's part of an area that the file also holds whole.
+    Share,
     Skip,
     KeepOut,
     /// What a plan says about itself, such as its cells.
@@ -123,6 +125,7 @@ impl Geometry<'_> {
         match letters.to_lowercase().as_str() {
             "" => Role::Plain,
             "route" => Role::Route,
+            "region" if self.properties["part_of"] == "area" => Role::Share,
             "region" | "area" | "survey" => Role::Region,
             "skip" | "skipzone" => Role::Skip,
             "keepout" | "keepoutzone" | "nogo" | "nogozone" | "exclusion" | "obstacle" => Role::KeepOut,

@@ -12,7 +12,7 @@ mod tests;
 pub use area::{AreaFile, file_stem, read_area};
 use leadline_protocol::{LatLon, Polygon};
 pub use patches::{Patch, write_patches};
-pub use plan::{PlanFile, Route, read_routes, write_plan};
+pub use plan::{PlanFile, Route, Share, read_routes, write_plan};
 
 /// The largest GeoJSON file that is read.
 pub const MAX_BYTES: usize = 64 << 20;

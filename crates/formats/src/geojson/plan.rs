@@ -1,5 +1,6 @@
 //! The plan file: a route and a region for each vehicle.
 
+use leadline_protocol::fleet_api::FleetPlan;
 use leadline_protocol::{Leg, Plan, PlanOptions, Polygon, Zone};
 use serde_json::{Value, json};
 
@@ -19,11 +20,14 @@ pub struct PlanFile {
     pub planar: Option<bool>,
     /// A file from another program has none.
     pub options: Option<PlanOptions>,
+    /// The whole area.
     pub region: Vec<Shape>,
     pub skip_zones: Vec<Shape>,
     pub keep_out_zones: Vec<Shape>,
     pub outside: Zone,
     pub routes: Vec<Route>,
+    /// For a fleet, one for each route. Otherwise none.
+    pub shares: Vec<Share>,
     pub hold_heading_deg: Option<f64>,
     /// Written for people to look at, and not read back.
     pub unseen: Vec<Shape>,
@@ -39,6 +43,36 @@ pub struct Route {
     pub legs: Vec<Leg>,
     pub length_m: f64,
     pub duration_s: f64,
+}
+
+/// What goes with one route of a fleet.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Share {
+    /// From 1. A vehicle with no route is left out, and its number with it.
+    pub vehicle: usize,
+    pub name: String,
+    pub region: Vec<Shape>,
+    /// With the vehicle's own speed, turn radius and endurance.
+    pub options: Option<PlanOptions>,
+    pub hold_heading_deg: Option<f64>,
+}
+
+impl From<&FleetPlan> for PlanFile {
+    fn from(fleet: &FleetPlan) -> Self {
+        let first = fleet.plans.first().map(|first| Self::from(&first.plan)).unwrap_or_default();
+        let warnings = fleet.warnings.clone();
+        let mut file = Self { routes: Vec::new(), unseen: Vec::new(), hold_heading_deg: None, warnings, ..first };
+        for (vehicle, part) in (1..).zip(&fleet.plans) {
+            let Self { routes, unseen, options, hold_heading_deg, .. } = Self::from(&part.plan);
+            file.unseen.extend(unseen);
+            if !part.plan.waypoints.is_empty() {
+                let region = part.plan.only.iter().map(Shape::from).collect();
+                file.routes.extend(routes);
+                file.shares.push(Share { vehicle, name: part.vehicle.to_string(), region, options, hold_heading_deg });
+            }
+        }
+        file
+    }
 }
 
 impl From<&Plan> for PlanFile {
@@ -62,6 +96,7 @@ impl From<&Plan> for PlanFile {
             unseen: shapes(&plan.unseen),
             cells: Vec::new(),
             routes: vec![route],
+            shares: Vec::new(),
             warnings: plan.warnings.clone(),
         }
     }
@@ -71,7 +106,8 @@ impl From<&Plan> for PlanFile {
 pub fn write_plan(plan: &PlanFile) -> String {
     let decimals = if plan.planar == Some(true) { METRE_DECIMALS } else { DEGREE_DECIMALS };
     let mut features = Vec::new();
-    for (vehicle, route) in (1..).zip(&plan.routes) {
+    for (index, route) in plan.routes.iter().enumerate() {
+        let vehicle = plan.shares.get(index).map_or(index + 1, |share| share.vehicle);
         let survey_legs: Vec<usize> = (1..route.legs.len()).filter(|&end| route.legs[end] == Leg::Survey).collect();
         let properties = json!({
             "role": "route", "vehicle": vehicle, "length_m": route.length_m, "duration_s": route.duration_s,
@@ -79,11 +115,18 @@ pub fn write_plan(plan: &PlanFile) -> String {
         });
         features.push(feature(&properties, "LineString", &line(&route.points, decimals)));
     }
-    features.extend(polygon_feature(
-        &json!({"role": "region", "vehicle": 1, "name": plan.name}),
-        &plan.region,
-        decimals,
-    ));
+    let whole = match plan.shares[..] {
+        [] => json!({"role": "region", "vehicle": 1, "name": plan.name}),
+        _ => json!({"role": "area", "name": plan.name}),
+    };
+    features.extend(polygon_feature(&whole, &plan.region, decimals));
+    for Share { vehicle, name, region, options, hold_heading_deg } in &plan.shares {
+        let properties = json!({
+            "role": "region", "part_of": "area", "vehicle": vehicle, "name": name, "options": options,
+            "hold_heading_deg": hold_heading_deg,
+        });
+        features.extend(polygon_feature(&properties, region, decimals));
+    }
     for (role, shapes) in [("skip", &plan.skip_zones), ("keep_out", &plan.keep_out_zones), ("unseen", &plan.unseen)] {
         features.extend(polygon_feature(&json!({"role": role}), shapes, decimals));
     }
@@ -142,9 +185,14 @@ pub fn read_routes(file: &str, bytes: &[u8]) -> Result<PlanFile, FormatError> {
         hold_heading_deg: header["hold_heading_deg"].as_f64(),
         ..PlanFile::default()
     };
+    let (mut vehicles, mut shares) = (Vec::new(), Vec::new());
     for geometry in document.geometries()? {
         match (geometry.kind, geometry.role()) {
-            ("LineString", Role::Plain | Role::Route) => plan.routes.push(route(&geometry)?),
+            ("LineString", Role::Plain | Role::Route) => {
+                plan.routes.push(route(&geometry)?);
+                vehicles.push(vehicle(&geometry));
+            }
+            (_, Role::Share) => shares.push(share(file, &geometry)?),
             (_, Role::Plain | Role::Region) => plan.region.extend(geometry.shapes()?),
             (_, Role::Skip) => plan.skip_zones.extend(geometry.shapes()?),
             (_, Role::KeepOut) => plan.keep_out_zones.extend(geometry.keep_out_shapes()?),
@@ -154,7 +202,31 @@ pub fn read_routes(file: &str, bytes: &[u8]) -> Result<PlanFile, FormatError> {
     if plan.routes.is_empty() {
         return Err(FormatError::new(file, "", "the file holds no route; make one from an area with `leadline plan`"));
     }
+    if !shares.is_empty() {
+        let share_of = |vehicle: usize| {
+            let share = shares.iter().position(|share| share.vehicle == vehicle).map(|at| shares.swap_remove(at));
+            share.ok_or_else(|| FormatError::new(file, "", format!("a route of vehicle {vehicle} has no region")))
+        };
+        plan.shares = vehicles.into_iter().map(share_of).collect::<Result<_, _>>()?;
+    }
     Ok(plan)
+}
+
+fn vehicle(geometry: &Geometry) -> usize {
+    geometry.properties["vehicle"].as_u64().unwrap_or_default() as usize
+}
+
+fn share(file: &str, geometry: &Geometry) -> Result<Share, FormatError> {
+    let (properties, vehicle) = (geometry.properties, vehicle(geometry));
+    let options = serde_json::from_value(properties["options"].clone())
+        .map_err(|error| FormatError::new(file, format!("the options of vehicle {vehicle}"), error.to_string()))?;
+    Ok(Share {
+        vehicle,
+        name: properties["name"].as_str().unwrap_or_default().to_owned(),
+        region: geometry.shapes()?,
+        options,
+        hold_heading_deg: properties["hold_heading_deg"].as_f64(),
+    })
 }
 
 fn route(geometry: &Geometry) -> Result<Route, FormatError> {

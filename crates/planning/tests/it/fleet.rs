@@ -52,17 +52,19 @@ fn unlike_vehicles_from_one_ship_finish_together_and_keep_their_own_turns() {
         turn_radius_m: Some(radius),
         ..Member::default()
     });
-    let tours = planned(&site, &members).tours;
+    // The fastest is slow to stop and start, so its speed promises more than it does.
+    let options = PlanOptions { acceleration_m_s2: 0.3, ..PlanOptions::with_spacing(5.0) };
+    let tours = fleet::plan(&site, &options, &members, Settings::default()).unwrap().tours;
     assert!(lateness(&tours) < 1.05, "{}", lateness(&tours));
     assert!(tours.iter().all(|tour| route(tour).first() == site.start.as_ref()));
     assert!(tightest_turn_m(route(&tours[1])) >= 4.0);
 
     let by_area = Settings { balance: Balance::Area, ..Settings::default() };
-    let even = fleet::plan(&site, &PlanOptions::with_spacing(5.0), &members, by_area).unwrap().tours;
+    let even = fleet::plan(&site, &options, &members, by_area).unwrap().tours;
     for (tour, share) in even.iter().zip([1.0, 2.0, 4.0]) {
         assert!((tour.region.area_m2() / area_m2(&site.area) * 7.0 / share - 1.0).abs() < 0.02);
     }
-    assert!(lateness(&even) > lateness(&tours));
+    assert!(lateness(&even) > 1.1, "{}", lateness(&even));
 }
 
 #[test]
