@@ -11,13 +11,28 @@ use crate::model::drawing::Corner;
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum MapEvent {
-    Click { at: LatLon, corner: Option<Corner>, closes_sketch: bool, link: Option<usize>, target: Option<usize> },
-    Drag { at: LatLon, corner: Corner, first: bool, inserts: bool },
+    Click {
+        at: LatLon,
+        corner: Option<Corner>,
+        closes_sketch: bool,
+        link: Option<usize>,
+        target: Option<usize>,
+        sighting: Option<i64>,
+    },
+    Drag {
+        at: LatLon,
+        corner: Corner,
+        first: bool,
+        inserts: bool,
+    },
     Drop,
     Remove(Corner),
     Pointer(Option<LatLon>),
     Pan,
-    View { centre: LatLon, bounds: Bounds },
+    View {
+        centre: LatLon,
+        bounds: Bounds,
+    },
     Program(ProgramGesture),
 }
 
@@ -52,6 +67,12 @@ extern "C" {
     pub fn set_tracks(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>);
     #[wasm_bindgen(method, js_name = setMarkers)]
     pub fn set_markers(this: &MapView, json: &str);
+    #[wasm_bindgen(method, js_name = setRegions)]
+    pub fn set_regions(this: &MapView, json: &str);
+    #[wasm_bindgen(method, js_name = setHearing)]
+    pub fn set_hearing(this: &MapView, lon_lat: Vec<f64>);
+    #[wasm_bindgen(method, js_name = setSightings)]
+    pub fn set_sightings(this: &MapView, json: &str);
     #[wasm_bindgen(method, js_name = setLinks)]
     pub fn set_links(this: &MapView, lon_lat: Vec<f64>, looks: Vec<u8>);
     #[wasm_bindgen(method, js_name = setAnnotations)]

@@ -3,7 +3,7 @@ import { containsCoordinate } from "ol/extent";
 import { LineString, MultiPoint, Point } from "ol/geom";
 import PointerInteraction from "ol/interaction/Pointer";
 import type OlMap from "ol/Map";
-import type { Corner, Report } from "./events";
+import type { Corner, Report, Under } from "./events";
 import { areaShapes } from "./ground";
 import { placeOf } from "./projector";
 import { Shapes, shape } from "./shapes";
@@ -36,7 +36,7 @@ export class Editor {
   constructor(
     private readonly map: OlMap,
     private readonly report: Report,
-    private readonly under: (at: Coordinate) => { link: number | null; target: number | null },
+    private readonly under: (at: Coordinate) => Under,
   ) {
     const viewport = map.getViewport() as HTMLElement;
     map.addInteraction(

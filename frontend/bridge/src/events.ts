@@ -9,9 +9,16 @@ export interface Corner {
   index: number;
 }
 
+/** What a click fell on: a link's or a program target's index, or a sighting's id. */
+export interface Under {
+  link: number | null;
+  target: number | null;
+  sighting: number | null;
+}
+
 /** What the operator did on the map. Its mirror is `MapEvent` in frontend/src/bridge.rs. */
 export type MapEvent =
-  | { click: { at: LatLon; corner: Corner | null; closes_sketch: boolean; link: number | null; target: number | null } }
+  | { click: { at: LatLon; corner: Corner | null; closes_sketch: boolean } & Under }
   | { drag: { at: LatLon; corner: Corner; first: boolean; inserts: boolean } }
   | { remove: Corner }
   | { pointer: LatLon | null }

@@ -20,8 +20,9 @@ function insetReach(map: OlMap): [number, number] {
 /** The room to leave at the bottom, which grows with a legend or a frame on show there. */
 function bottomMargin(map: OlMap): number {
   const pane = (map.getViewport() as HTMLElement).getBoundingClientRect();
-  const boxes = Array.from(document.querySelectorAll(".frame-strip, .depth-legend, .state-plot"), (it) =>
-    it.getBoundingClientRect(),
+  const boxes = Array.from(
+    document.querySelectorAll(".frame-strip, .chosen-sighting, .depth-legend, .state-plot"),
+    (it) => it.getBoundingClientRect(),
   );
   const reaches = boxes.filter((box) => box.height > 0).map((box) => pane.bottom - box.top + GAP_PX);
   return Math.max(BOTTOM_MARGIN_PX, Math.min(Math.max(...reaches), 0.55 * pane.height));

@@ -9,6 +9,7 @@ import { type Annotation, annotationShapes } from "./annotations";
 import { type EditMode, Editor } from "./editor";
 import type { Report } from "./events";
 import { fit, uncover } from "./fit";
+import { type Allotted, Regions } from "./fleet";
 import { graticule } from "./graticule";
 import { areaShapes, type Patch, patchShapes } from "./ground";
 import { Links } from "./links";
@@ -17,6 +18,7 @@ import { type Figure, ProgramLayers, type ProgramRole } from "./program";
 import { longitudeOf, Projector, placeOf } from "./projector";
 import { Route } from "./route";
 import { Shapes, shape } from "./shapes";
+import { type Pin, Sightings } from "./sightings";
 import { Tiles } from "./tiles";
 
 /** A browser opens six connections to a host. Tiles leave some free, so that a Stop never waits behind them. */
@@ -37,6 +39,9 @@ export class MapView {
     remaining: new Shapes(),
   };
   private readonly tracks = new Shapes();
+  private readonly regions = new Regions();
+  private readonly hearing = new Shapes();
+  private readonly sightings = new Sightings();
   private readonly links = new Links();
   private readonly annotations = new Shapes();
   private readonly markers = new Markers();
@@ -58,6 +63,7 @@ export class MapView {
     this.editor = new Editor(this.map, report, (at) => ({
       link: this.links.under(at, this.view.getResolution() ?? 1),
       target: this.program.targetAt(at),
+      sighting: this.sightings.under(at, this.view.getResolution() ?? 1),
     }));
     this.program = new ProgramLayers(this.map, report);
     const { held, preview } = this.routes;
@@ -65,7 +71,8 @@ export class MapView {
     const { area, sketchLine } = this.editor;
     const plans = [remaining, only, held, this.tracks, preview, this.heldArea, unseen, cells, next, rectangle];
     const program = Object.values(this.program.roles);
-    const drawn = [...plans, this.links, area, sketchLine, ...program, this.annotations, this.markers];
+    const points = [this.hearing, this.annotations, this.sightings, this.markers];
+    const drawn = [...plans, this.regions, this.links, area, sketchLine, ...program, ...points];
     for (const layer of [graticule(), ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);
 
     this.view.on("change:center", () => this.projector.lookAt(this.view.getCenter()?.[0] ?? 0));
@@ -118,6 +125,26 @@ export class MapView {
   setMarkers(json: string): void {
     const markers = JSON.parse(json) as Marker[];
     this.projector.draw("markers", () => this.markers.show(markers, this.projector));
+  }
+
+  setRegions(json: string): void {
+    const shares = JSON.parse(json) as Allotted[];
+    this.projector.draw("regions", () => this.regions.show(shares, this.projector));
+  }
+
+  /** Two points for each pair of vehicles in touch. */
+  setHearing(lonLat: Float64Array): void {
+    const ends = Uint32Array.from({ length: lonLat.length / 4 }, (_, pair) => 2 * pair + 2);
+    this.projector.draw("hearing", () => {
+      this.hearing.show(
+        ends.length > 0 ? [shape("hearing", new MultiLineString(this.projector.lines(lonLat, ends)))] : [],
+      );
+    });
+  }
+
+  setSightings(json: string): void {
+    const pins = JSON.parse(json) as Pin[];
+    this.projector.draw("sightings", () => this.sightings.show(pins, this.projector));
   }
 
   /** Each link is two points. */

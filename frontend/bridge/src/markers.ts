@@ -10,11 +10,19 @@ import type { Projector } from "./projector";
 
 /** Its mirror is `Marker` in frontend/src/map/markers.rs. */
 export interface Marker {
-  kind: "vehicle" | "other_vehicle" | "stale_vehicle" | "replayed_vehicle" | "home" | "target" | "fault";
+  kind:
+    | "vehicle"
+    | `${"other" | "stale" | "relayed" | "lost" | "replayed"}_vehicle`
+    | "home"
+    | "muster"
+    | "target"
+    | "fault";
   lat: number;
   lon: number;
   heading_deg: number | null;
   label: string;
+  /** The number of a vehicle's colour in a search. */
+  tint: number | null;
 }
 
 const HULL = "M0-17C7-9 9-2 9 13L0 8-9 13C-9-2-7-9 0-17Z";
@@ -23,8 +31,11 @@ const SYMBOLS: Record<Marker["kind"], { path?: string; fill?: string; edge: stri
   vehicle: { fill: "map-track", edge: "text" },
   other_vehicle: { fill: "text-dim", edge: "text" },
   stale_vehicle: { edge: "alarm" },
+  relayed_vehicle: { edge: "warning" },
+  lost_vehicle: { path: "M-11-7-7-11 0-4 7-11 11-7 4 0 11 7 7 11 0 4-7 11-11 7-4 0Z", edge: "alarm" },
   replayed_vehicle: { fill: "replay", edge: "text" },
   home: { path: "M0-11 11 0H7V9H-7V0H-11Z", fill: "surface", edge: "text" },
+  muster: { path: "M0 0V-20L14-15 0-10Z", fill: "surface", edge: "text" },
   target: { path: `${DISC}M0-16V-4M0 4V16M-16 0H-4M4 0H16`, edge: "text" },
   fault: { path: "M-16 0a16 16 0 1 0 32 0a16 16 0 1 0-32 0M-7-7 7 7M7-7-7 7", edge: "alarm" },
 };
@@ -36,12 +47,14 @@ function paint(marker: Marker, [x, y]: Offset, context: CanvasRenderingContext2D
   const path = new Path2D(symbol.path ?? (marker.heading_deg === null ? DISC : HULL));
   context.lineJoin = "round";
   context.save();
-  context.rotate(((marker.heading_deg ?? 0) * Math.PI) / 180);
+  if (!symbol.path) context.rotate(((marker.heading_deg ?? 0) * Math.PI) / 180);
+  // In a search the colours tell the vehicles apart, so size tells which is selected.
+  if (marker.tint !== null && marker.kind === "other_vehicle") context.scale(0.8, 0.8);
   context.strokeStyle = colour("map-casing");
   context.lineWidth = 6;
   context.stroke(path);
   if (symbol.fill) {
-    context.fillStyle = colour(symbol.fill);
+    context.fillStyle = colour(marker.tint === null ? symbol.fill : `fleet-${marker.tint}`);
     context.fill(path);
   }
   context.strokeStyle = colour(symbol.edge);

@@ -54,6 +54,7 @@ const looks = {
   "preview-survey": () => [line("map-draft", 1.5)],
   "preview-transit": () => [line("map-route", 1.25, [4, 5])],
   track: () => [line("map-track", 1.5)],
+  hearing: () => cased("text", 2.5, [0.1, 7]),
   "link-navigation": () => cased("map-route", 1, [1, 4]),
   "link-along": () => cased("map-link-along", 3),
   "link-side": () => cased("map-link-side", 1.25),

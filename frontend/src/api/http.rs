@@ -9,6 +9,7 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{AbortSignal, Blob, Headers, RequestInit, Response};
 
 pub const ROOT: &str = "/api/v1";
+const NOT_FOUND: u16 = 404;
 const USUAL_PATIENCE_MS: u32 = 60_000;
 
 pub type Answer<T> = Result<T, ApiError>;
@@ -20,6 +21,24 @@ pub fn failure(error: impl Into<String>) -> ApiError {
 async fn settled(promise: Result<Promise, JsValue>) -> Answer<JsValue> {
     let silent = |_| failure("The station did not answer. Check that it is running and that the network is up.");
     JsFuture::from(promise.map_err(silent)?).await.map_err(silent)
+}
+
+async fn text_of(response: Response) -> Answer<String> {
+    Ok(settled(response.text()).await?.as_string().unwrap_or_default())
+}
+
+async fn successful(response: Response) -> Answer<Response> {
+    if response.ok() {
+        return Ok(response);
+    }
+    let status = response.status();
+    Err(serde_json::from_str(&text_of(response).await?)
+        .unwrap_or_else(|_| failure(format!("The station answered with error {status}."))))
+}
+
+fn parsed<T: DeserializeOwned>(text: &str) -> Answer<T> {
+    serde_json::from_str(text)
+        .map_err(|cause| failure(format!("The station's answer cannot be read ({cause}). Reload the page.")))
 }
 
 pub struct Request {
@@ -63,18 +82,22 @@ impl Request {
         self
     }
 
-    async fn send(self) -> Answer<Response> {
+    async fn fetch(self) -> Answer<Response> {
         let sent = window().fetch_with_str_and_init(&format!("{ROOT}{}", self.path), &self.init);
-        let response: Response = settled(Ok(sent)).await?.unchecked_into();
-        if response.ok() {
-            return Ok(response);
-        }
-        Err(serde_json::from_str(&settled(response.text()).await?.as_string().unwrap_or_default())
-            .unwrap_or_else(|_| failure(format!("The station answered with error {}.", response.status()))))
+        Ok(settled(Ok(sent)).await?.unchecked_into())
+    }
+
+    async fn send(self) -> Answer<Response> {
+        successful(self.fetch().await?).await
     }
 
     pub async fn text(self) -> Answer<String> {
-        Ok(settled(self.send().await?.text()).await?.as_string().unwrap_or_default())
+        text_of(self.send().await?).await
+    }
+
+    /// For a call whose answer says no more than that it worked.
+    pub async fn done(self) -> Answer<()> {
+        self.text().await.map(drop)
     }
 
     /// A file, and the name that the station gives it.
@@ -86,7 +109,14 @@ impl Request {
     }
 
     pub async fn read<T: DeserializeOwned>(self) -> Answer<T> {
-        serde_json::from_str(&self.text().await?)
-            .map_err(|cause| failure(format!("The station's answer cannot be read ({cause}). Reload the page.")))
+        parsed(&self.text().await?)
+    }
+
+    /// For what may rightly not exist.
+    pub async fn read_if_there<T: DeserializeOwned>(self) -> Answer<Option<T>> {
+        match self.fetch().await? {
+            response if response.status() == NOT_FOUND => Ok(None),
+            response => parsed(&text_of(successful(response).await?).await?).map(Some),
+        }
     }
 }

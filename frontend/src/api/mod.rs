@@ -1,10 +1,12 @@
 //! The station's REST API, a function for each call that the UI makes.
 
+pub mod fleet;
 pub mod habitat;
 pub mod helm;
 mod http;
 pub mod live;
 pub mod mosaic;
+pub mod objects;
 pub mod program;
 pub mod range;
 

@@ -1,7 +1,7 @@
 use leptos::{html::Section, prelude::*};
 use web_sys::KeyboardEvent;
 
-use super::{frame_strip::marked_picture, icon::*};
+use super::{frame_strip::marked_picture, icon::*, inputs::icon_button};
 use crate::{
     browser,
     model::format::{self, ABSENT},
@@ -12,7 +12,7 @@ use crate::{
 #[component]
 pub fn FrameView() -> impl IntoView {
     let app = App::get();
-    let App { inspector, fleet, mosaic, .. } = app;
+    let App { inspector, fleet, mosaic, library, .. } = app;
     let index = move || inspector.enlarged.get().unwrap_or(0);
     let count = move || inspector.frames.read().as_ref().map_or(0, Vec::len).max(1);
     let shown = Memo::new(move |_| inspector.frame(index()));
@@ -25,11 +25,9 @@ pub fn FrameView() -> impl IntoView {
     let readings = move || {
         let logged = shown.get()?.frame;
         let (stamp, frame) = (logged.stamp, logged.frame);
-        let vehicles = fleet.vehicles.read_untracked();
-        let vehicle = vehicles.iter().find(|each| each.info.id == stamp.vehicle);
         let rows = [
             ("Time", browser::date_and_second(stamp.time_ms)),
-            ("Vehicle", vehicle.map_or_else(|| stamp.vehicle.to_string(), |it| it.info.name.clone())),
+            ("Vehicle", fleet.name_of(&stamp.vehicle)),
             ("Position by navigation", frame.position.map_or(ABSENT.into(), format::position)),
             ("Navigating by", frame.positioning.map_or(ABSENT, format::positioning).into()),
             ("Heading", format::heading(frame.heading_deg)),
@@ -42,6 +40,10 @@ pub fn FrameView() -> impl IntoView {
         Some(rows.map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }).collect_view())
     };
     let replay = move |_| shown.get().into_iter().for_each(|it| app.replay_from(it.frame.stamp.time_ms));
+    let crop = move || {
+        shown.get().into_iter().for_each(|it| library.begin_crop(it.frame));
+        inspector.enlarged.set(None);
+    };
     let sheet = NodeRef::<Section>::new();
     sheet.on_load(|sheet| drop(sheet.focus()));
     view! {
@@ -54,6 +56,7 @@ pub fn FrameView() -> impl IntoView {
                 <button aria-label="Previous frame" hidden=move || count() == 1 on:click=move |_| step(true)>{icon(BACK)}</button>
                 <button aria-label="Next frame" hidden=move || count() == 1 on:click=move |_| step(false)>{icon(FORWARD)}</button>
                 <button on:click=replay>{icon(CLOCK)} "Replay from here"</button>
+                {icon_button(CROP, "Crop an object", true.into(), crop)}
                 <button hidden=move || mosaic.is_refined() on:click=move |_| inspector.choose(index())>
                     {icon(LINK)} "Link to another frame"
                 </button>

@@ -1,6 +1,22 @@
-//! Labelled inputs.
+//! Labelled inputs and buttons.
 
 use leptos::prelude::*;
+
+use super::icon::icon;
+
+pub fn icon_button(
+    path: &'static str,
+    label: &'static str,
+    enabled: Signal<bool>,
+    on_press: impl Fn() + 'static,
+) -> AnyView {
+    // Boxed, so that every button shares one copy of the view's code.
+    fn view(path: &'static str, label: &'static str, enabled: Signal<bool>, on_press: Box<dyn Fn()>) -> AnyView {
+        view! { <button disabled=move || !enabled.get() on:click=move |_| on_press()>{icon(path)} {label}</button> }
+            .into_any()
+    }
+    view(path, label, enabled, Box::new(on_press))
+}
 
 pub fn number_input(
     (label, unit): (&'static str, &'static str),
@@ -23,7 +39,11 @@ pub fn number_input(
     .into_any()
 }
 
-pub fn checkbox(label: &'static str, checked: Signal<bool>, on_change: impl Fn(bool) + 'static) -> AnyView {
+pub fn checkbox(label: impl Into<String>, checked: Signal<bool>, on_change: impl Fn(bool) + 'static) -> AnyView {
+    boxed_checkbox(label.into(), checked, Box::new(on_change))
+}
+
+fn boxed_checkbox(label: String, checked: Signal<bool>, on_change: Box<dyn Fn(bool)>) -> AnyView {
     view! {
         <label class="check">
             <input type="checkbox" prop:checked=checked on:change=move |event| on_change(event_target_checked(&event)) />
@@ -35,9 +55,18 @@ pub fn checkbox(label: &'static str, checked: Signal<bool>, on_change: impl Fn(b
 
 pub fn select(
     label: &'static str,
-    choices: Vec<&'static str>,
+    choices: Vec<impl Into<String>>,
     chosen: Signal<usize>,
     on_change: impl Fn(usize) + 'static,
+) -> AnyView {
+    boxed_select(label, choices.into_iter().map(Into::into).collect(), chosen, Box::new(on_change))
+}
+
+fn boxed_select(
+    label: &'static str,
+    choices: Vec<String>,
+    chosen: Signal<usize>,
+    on_change: Box<dyn Fn(usize)>,
 ) -> AnyView {
     let options = choices.into_iter().enumerate().map(|(index, text)| {
         view! { <option value=index.to_string() prop:selected=move || chosen.get() == index>{text}</option> }

@@ -6,7 +6,7 @@ use crate::state::{App, workspace::Layer};
 /// Each key's class and meaning.
 type Legend = &'static [(&'static str, &'static str)];
 
-const LAYERS: [(Layer, &str, Legend); 12] = [
+const LAYERS: [(Layer, &str, Legend); 14] = [
     (Layer::Mosaic, "Mosaic", &[]),
     (
         Layer::Links,
@@ -42,6 +42,8 @@ const LAYERS: [(Layer, &str, Legend); 12] = [
     ),
     (Layer::Cells, "Cells, in the order worked", &[]),
     (Layer::Track, "Track", &[("track", "Where the vehicle has been")]),
+    (Layer::Fleet, "Fleet", &[("regions", "Regions"), ("hearing", "In touch")]),
+    (Layer::Sightings, "Sightings of objects", &[]),
 ];
 
 #[component]

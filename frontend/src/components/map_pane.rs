@@ -12,6 +12,7 @@ use super::{
     occupancy_legend::OccupancyLegend,
     program::{ProgramHint, StatePlot},
     relief::Relief,
+    search::{ChosenSighting, OrderNotice},
     surprise_notice::SurpriseNotice,
 };
 use crate::{
@@ -72,8 +73,9 @@ pub fn MapPane() -> impl IntoView {
                 <Camera />
             </div>
             <div class="map-bottom">
-                <div class="notices"><Problem /><CommandNotice /><LinkNotice /></div>
+                <div class="notices"><Problem /><CommandNotice /><OrderNotice /><LinkNotice /></div>
                 <FrameStrip />
+                <ChosenSighting />
                 {move || shows_depths.get().then(DepthLegend)}
                 {move || shows_habitats.get().then(HabitatLegend)}
                 <OccupancyLegend />

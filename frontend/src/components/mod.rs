@@ -45,6 +45,7 @@ mod readout;
 mod relief;
 mod replay_bar;
 mod safety_panel;
+mod search;
 mod shell;
 mod shortcuts;
 mod sidebar;

@@ -1,4 +1,4 @@
-//! What floats over the map while the operator measures or works on links.
+//! What floats over the map while the operator measures, works on links or picks a muster.
 
 use leptos::prelude::*;
 
@@ -33,6 +33,10 @@ pub fn MapToolHint() -> impl IntoView {
                     {put_down("Done")}
                 };
                 notice("hint measure", RULER, title, detail, buttons.into_any())
+            }
+            MapTool::Muster => {
+                let detail = "Click where the vehicles are to meet when they have finished.";
+                notice("hint", PIN, "Muster.".into(), detail.into(), put_down("Cancel").into_any())
             }
             MapTool::Link => {
                 let which = if inspector.ends.read().is_empty() { "first" } else { "second" };

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// An acceptance fades after this long. A failure stays until it is dismissed.
-const ACCEPTED_SHOWN_MS: i64 = 6000;
+pub const ACCEPTED_SHOWN_MS: i64 = 6000;
 
 pub fn notice(tone: &'static str, path: &'static str, title: String, detail: String, buttons: AnyView) -> AnyView {
     view! {

@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 
-use super::{area_tools::AreaTools, plan_options::PlanOptions, plan_result::PlanResult};
+use super::{area_tools::AreaTools, plan_options::PlanOptions, plan_result::PlanResult, search::ShareForm};
 use crate::state::App;
 
 #[component]
@@ -15,6 +15,6 @@ pub fn PlanPanel() -> impl IntoView {
             </section>
         }
         .into_any(),
-        false => view! { <AreaTools /><PlanOptions /><PlanResult /> }.into_any(),
+        false => view! { <AreaTools /><ShareForm /><PlanOptions /><PlanResult /> }.into_any(),
     }
 }

@@ -1,7 +1,11 @@
 use leadline_protocol::{Action, Behaviour, Mode, Plan, Zone, api::CommandStatus};
 use leptos::prelude::*;
 
-use super::{icon::*, readout::Readout};
+use super::{
+    icon::*,
+    readout::Readout,
+    search::{SearchButtons, shares},
+};
 use crate::{
     model::{behaviours, format},
     state::{App, commands::Fate, workspace::Panel},
@@ -68,7 +72,9 @@ pub fn PlanResult() -> impl IntoView {
     let App { planner, commands, fleet, workspace, draft, .. } = App::get();
     let outcome = move || {
         Some(match planner.outcome.get()? {
-            Ok(plan) => figures_and_warnings(&plan),
+            Ok(plan) => {
+                planner.shared.get().map_or_else(|| figures_and_warnings(&plan), |shared| shares(&shared, fleet))
+            }
             Err(failure) => remark("alarm", format::sentence(Some(failure.error))),
         })
     };
@@ -96,7 +102,8 @@ pub fn PlanResult() -> impl IntoView {
                 "Join them: outside is open water"
             </button>
             {move || has_plan.get().then(Interruption)}
-            <div class="row">
+            {move || planner.is_sharing.get().then(SearchButtons)}
+            <div class="row" hidden=planner.is_sharing>
                 <button class="primary" disabled=move || !planner.is_ready() || fleet.selected_id.read().is_none() on:click=send>
                     {icon(SEND)} "Send plan"
                 </button>

@@ -1,12 +1,12 @@
 use leadline_protocol::Action;
 use leptos::prelude::*;
 
-use super::{checklist::Checklist, failsafe_settings::FailsafeSettings};
+use super::{checklist::Checklist, failsafe_settings::FailsafeSettings, search::LocateSection};
 use crate::{model::format, state::App};
 
 #[component]
 pub fn SafetyPanel() -> impl IntoView {
-    view! { <Checklist /> <Home /> <FailsafeSettings /> }
+    view! { <Checklist /> <Home /> <LocateSection /> <FailsafeSettings /> }
 }
 
 #[component]

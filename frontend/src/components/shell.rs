@@ -3,7 +3,7 @@ use web_sys::DragEvent;
 
 use super::{
     command_bar::CommandBar, drive_keys, frame_view::FrameView, helm_bar::HelmBar, link_sheet::LinkSheet,
-    map_pane::MapPane, replay_bar::ReplayBar, shortcuts, sidebar::Sidebar, status_bar::StatusBar,
+    map_pane::MapPane, replay_bar::ReplayBar, search::CropSheet, shortcuts, sidebar::Sidebar, status_bar::StatusBar,
 };
 use crate::state::App;
 
@@ -39,6 +39,7 @@ pub fn Shell() -> impl IntoView {
             <Sidebar />
             <MapPane />
             {move || enlarged.get().then(FrameView)}
+            {move || app.library.cropping.get().map(|frame| view! { <CropSheet frame /> })}
             {move || linking.get().then(LinkSheet)}
             {move || if app.replay.is_open.get() { ReplayBar().into_any() } else { CommandBar().into_any() }}
         </div>

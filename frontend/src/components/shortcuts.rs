@@ -31,12 +31,14 @@ fn press(app: App, event: &KeyboardEvent) {
             app.draft.edit(Drawing::close_sketch)
         }
         "escape" if app.workspace.picking_target.get() => app.workspace.picking_target.set(false),
+        "escape" if app.library.cropping.read().is_some() => app.library.cropping.set(None),
         "escape" if inspector.enlarged.get().is_some() => inspector.enlarged.set(None),
         "escape" if tool.is_some() => workspace.tool.set(None),
         "escape" if workspace.in_3d.get() => workspace.in_3d.set(false),
         "escape" if app.is_planning() => app.draft.put_down_tools(),
         "escape" => {
             inspector.close();
+            app.sightings.chosen.set(None);
             mosaic.chosen_link.set(None);
         }
         _ => return,

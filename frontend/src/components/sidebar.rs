@@ -1,16 +1,25 @@
 use leptos::prelude::*;
 
 use super::{
-    habitats_panel::HabitatsPanel, icon::*, layers_panel::LayersPanel, missions_panel::MissionsPanel,
-    monitor_panel::MonitorPanel, mosaic_panel::MosaicPanel, plan_panel::PlanPanel, program::ProgramPanel,
-    safety_panel::SafetyPanel, summary_panel::SummaryPanel,
+    habitats_panel::HabitatsPanel,
+    icon::*,
+    layers_panel::LayersPanel,
+    missions_panel::MissionsPanel,
+    monitor_panel::MonitorPanel,
+    mosaic_panel::MosaicPanel,
+    plan_panel::PlanPanel,
+    program::ProgramPanel,
+    safety_panel::SafetyPanel,
+    search::{ReviewBadge, SearchPanel},
+    summary_panel::SummaryPanel,
 };
 use crate::state::{App, workspace::Panel};
 
-const TABS: [(Panel, &str, &str); 9] = [
+const TABS: [(Panel, &str, &str); 10] = [
     (Panel::Monitor, "Monitor", CHART),
     (Panel::Plan, "Plan", ROUTE),
     (Panel::Program, "Program", CODE),
+    (Panel::Search, "Search", FLEET),
     (Panel::Safety, "Safety", SHIELD),
     (Panel::Mosaic, "Mosaic", MOSAIC),
     (Panel::Summary, "Summary", GALLERY),
@@ -33,6 +42,7 @@ pub fn Sidebar() -> impl IntoView {
             >
                 {icon(path)}
                 {label}
+                {(panel == Panel::Search).then(ReviewBadge)}
             </button>
         }
     });
@@ -41,6 +51,7 @@ pub fn Sidebar() -> impl IntoView {
             Panel::Monitor => MonitorPanel().into_any(),
             Panel::Plan => PlanPanel().into_any(),
             Panel::Program => ProgramPanel().into_any(),
+            Panel::Search => SearchPanel().into_any(),
             Panel::Safety => SafetyPanel().into_any(),
             Panel::Mosaic => MosaicPanel().into_any(),
             Panel::Summary => SummaryPanel().into_any(),

@@ -12,7 +12,7 @@ const LOW_BATTERY_PCT: f64 = 25.0;
 /// The selected vehicle as it is now, and the emergency stop. It is the same in a replay.
 #[component]
 pub fn StatusBar() -> impl IntoView {
-    let App { fleet, commands, replay, .. } = App::get();
+    let App { fleet, commands, replay, orders, .. } = App::get();
     let stale = Memo::new(move |_| fleet.selected_is_stale());
     let battery = Memo::new(move |_| fleet.reading(|now| now.battery_pct));
     let battery_low = move || battery.get().is_some_and(|percent| percent < LOW_BATTERY_PCT);
@@ -32,6 +32,16 @@ pub fn StatusBar() -> impl IntoView {
             >
                 {icon(STOP)}
                 <span><small>"Emergency"</small> " stop"</span>
+            </button>
+            <button
+                class="stop-all"
+                aria-label="Emergency stop all"
+                title="Emergency stop for every vehicle that has a link"
+                hidden=move || !fleet.is_several.get()
+                on:click=move |_| orders.emergency_stop()
+            >
+                <span>"Stop"</span>
+                <span>"all"</span>
             </button>
             <img class="logo" src="icon.svg" alt="Leadline" />
             <div class="vehicle">

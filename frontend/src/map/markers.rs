@@ -1,11 +1,11 @@
 //! Vehicles and places on the map.
 
-use leadline_protocol::{LatLon, Telemetry};
+use leadline_protocol::LatLon;
 use leptos::prelude::*;
 use serde::Serialize;
 
 use super::redraw;
-use crate::{bridge::MapView, model::format, state::App};
+use crate::{bridge::MapView, model::roster::Contact, state::App};
 
 #[derive(PartialEq, Serialize)]
 struct Marker {
@@ -14,15 +14,12 @@ struct Marker {
     lon: f64,
     heading_deg: Option<f64>,
     label: String,
+    tint: Option<usize>,
 }
 
 impl Marker {
     fn place(kind: &'static str, at: Option<LatLon>, label: &str) -> Option<Self> {
-        at.map(|LatLon { lat, lon }| Self { kind, lat, lon, heading_deg: None, label: label.to_owned() })
-    }
-
-    fn vehicle(kind: &'static str, telemetry: &Telemetry, label: &str) -> Option<Self> {
-        Some(Self { heading_deg: telemetry.heading_deg, ..Self::place(kind, telemetry.position, label)? })
+        at.map(|LatLon { lat, lon }| Self { kind, lat, lon, heading_deg: None, label: label.to_owned(), tint: None })
     }
 }
 
@@ -33,35 +30,37 @@ pub fn keep(app: App, map: &MapView) {
         let mut markers = vec![
             Marker::place("home", home, "Home"),
             Marker::place("target", target.filter(|_| target != home), "Go to"),
+            Marker::place("muster", muster(app), "Muster"),
+            Marker::place("target", app.locator.fix().map(|fix| fix.position), "Located here"),
         ];
-        markers.extend(if app.replay.is_open.get() { replayed_vehicles(app) } else { live_vehicles(app) });
+        markers.extend(vehicles(app));
         markers.push(Marker::place("fault", fault, "Problem here"));
         markers.into_iter().flatten().collect::<Vec<_>>()
     });
     redraw(map, move |map| map.set_markers(&serde_json::to_string(&*markers.read()).unwrap_or_default()));
 }
 
-fn live_vehicles(App { fleet, .. }: App) -> Vec<Option<Marker>> {
-    let selected = fleet.selected_id.get();
-    let vehicles = fleet.vehicles.read();
-    let markers = vehicles.iter().map(|vehicle| {
-        let (telemetry, name) = (&vehicle.telemetry.as_ref()?.telemetry, &vehicle.info.name);
-        if fleet.is_stale(vehicle) {
-            let label = format!("{name}, {} ago", format::duration(fleet.link_age_s(vehicle)));
-            return Marker::vehicle("stale_vehicle", telemetry, &label);
-        }
-        let kind = if selected.as_ref() == Some(&vehicle.info.id) { "vehicle" } else { "other_vehicle" };
-        Marker::vehicle(kind, telemetry, name)
-    });
-    markers.collect()
+fn muster(app: App) -> Option<LatLon> {
+    match app.is_planning() {
+        true => app.planner.search_form.read().muster.filter(|_| app.planner.is_sharing.get()),
+        false => app.scene.plan.read().as_ref()?.search.as_ref()?.rules.muster,
+    }
 }
 
-fn replayed_vehicles(App { fleet, scene, .. }: App) -> Vec<Option<Marker>> {
-    let (vehicles, snapshots) = (fleet.vehicles.read(), scene.snapshots.read());
-    let markers = snapshots.iter().map(|snapshot| {
-        let known = vehicles.iter().find(|vehicle| vehicle.info.id == snapshot.vehicle);
-        let name = known.map_or(snapshot.vehicle.as_str(), |vehicle| &vehicle.info.name);
-        Marker::vehicle("replayed_vehicle", &snapshot.telemetry.as_ref()?.telemetry, &format!("{name} (replay)"))
+fn vehicles(App { fleet, company, replay, .. }: App) -> Vec<Option<Marker>> {
+    let (selected, is_replay, roster) = (fleet.selected_id.get(), replay.is_open.get(), company.roster.read());
+    let markers = roster.iter().map(|it| {
+        let kind = match it.contact {
+            Contact::Relayed(_) => "relayed_vehicle",
+            Contact::Silent => "stale_vehicle",
+            Contact::Lost => "lost_vehicle",
+            Contact::Direct if is_replay => "replayed_vehicle",
+            Contact::Direct if selected.as_ref() == Some(&it.id) => "vehicle",
+            Contact::Direct => "other_vehicle",
+        };
+        let caveat = it.caveat().map(|caveat| format!(", {caveat}")).unwrap_or_default();
+        let label = format!("{}{caveat}{}", it.name, if is_replay { " (replay)" } else { "" });
+        Some(Marker { heading_deg: it.heading_deg, tint: it.tint, ..Marker::place(kind, it.position, &label)? })
     });
     markers.collect()
 }

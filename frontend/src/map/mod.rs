@@ -1,6 +1,7 @@
 //! Keeps the map in step with the state, and turns gestures on it into changes of state.
 
 mod annotations;
+mod fleet;
 mod markers;
 mod program;
 mod shapes;
@@ -27,6 +28,7 @@ pub fn mount(app: App, target: &HtmlElement, scale_target: &HtmlElement) -> MapV
     shapes::keep(app, &map);
     annotations::keep(app, &map);
     program::keep(app, &map);
+    fleet::keep(app, &map);
     markers::keep(app, &map);
     tiles::keep(app, &map);
     viewpoint::keep(app, &map);
@@ -41,7 +43,7 @@ fn redraw(map: &MapView, draw: impl Fn(&MapView) + 'static) {
 }
 
 fn handle(app: App, event: MapEvent) {
-    let App { workspace, draft, commands, mosaic, inspector, .. } = app;
+    let App { workspace, draft, commands, mosaic, inspector, sightings, planner, .. } = app;
     let tool = workspace.tool.get();
     match event {
         MapEvent::Click { at, .. } if workspace.picking_target.get() => {
@@ -50,11 +52,19 @@ fn handle(app: App, event: MapEvent) {
             commands.send(if is_home { Action::SetHome { home: Some(at) } } else { Action::GoTo { target: at } });
         }
         MapEvent::Click { at, .. } if tool == Some(MapTool::Measure) => workspace.measure(at),
+        MapEvent::Click { at, .. } if tool == Some(MapTool::Muster) => {
+            workspace.tool.set(None);
+            planner.search_form.write().muster = Some(at);
+        }
         MapEvent::Click { at, corner, closes_sketch, .. } if app.is_planning() => {
             draft.click(at, corner, closes_sketch)
         }
         MapEvent::Click { at, target, .. } if tool.is_none() && app.programs.editor.is_drawing() => {
             program::click(app, at, target)
+        }
+        MapEvent::Click { sighting: Some(id), .. } if tool.is_none() => {
+            inspector.close();
+            sightings.chosen.set(Some(id));
         }
         MapEvent::Click { link: Some(index), .. } if tool.is_none() => {
             inspector.close();
@@ -62,6 +72,7 @@ fn handle(app: App, event: MapEvent) {
         }
         MapEvent::Click { at, .. } => {
             workspace.pointer.set(Some(at));
+            sightings.chosen.set(None);
             inspector.look_at(at);
         }
         MapEvent::Drag { at, corner, first, inserts } => draft.drag(at, corner, first, inserts),

@@ -81,7 +81,8 @@ fn keep_patches(app: App, map: &MapView, previewing: Memo<bool>) {
             map.set_patches(role, lines.lon_lat, lines.ends, kinds);
         });
     };
-    keep("only", Layer::Plan, |plan| &plan.only);
+    // In a search that ground is the vehicle's region, which is drawn with the fleet's.
+    keep("only", Layer::Plan, |plan| plan.search.as_ref().map_or(&plan.only, |search| &search.ground));
     keep("unseen", Layer::Plan, |plan| &plan.unseen);
     keep("cells", Layer::Cells, |plan| &plan.cells);
 }

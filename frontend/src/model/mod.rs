@@ -2,6 +2,7 @@
 
 pub mod behaviours;
 pub mod coverage_curve;
+pub mod crop;
 pub mod depths;
 pub mod drawing;
 pub mod failsafe_form;
@@ -14,6 +15,8 @@ pub mod measure;
 pub mod plan_form;
 pub mod program;
 pub mod rings;
+pub mod roster;
+pub mod search_form;
 pub mod stick;
 pub mod topics;
 pub mod track;

@@ -1,4 +1,4 @@
-//! Saving the mosaic, the habitat map, the chart or what remains as a file. It goes on while other panels are open.
+//! Saving the mosaic, the habitat map, the chart, what remains or the sightings as a file. It goes on while other panels are open.
 
 use leadline_protocol::UnixMs;
 use leptos::{prelude::*, task::spawn_local};
@@ -31,6 +31,11 @@ pub const CHART_FORMATS: [Format; 2] = [
     Format { label: "GeoJSON", route: "chart?format=geojson", ending: " chart.geojson" },
     // The station's name gives the picture's scale and place.
     Format { label: "PNG", route: "chart?format=png", ending: "" },
+];
+
+pub const SIGHTING_FORMATS: [Format; 2] = [
+    Format { label: "CSV", route: "sightings?format=csv", ending: " sightings.csv" },
+    Format { label: "GeoJSON", route: "sightings?format=geojson", ending: " sightings.geojson" },
 ];
 
 pub const REMAINING_FORMAT: Format =

@@ -12,7 +12,7 @@ use super::stored;
 use crate::browser::now_ms;
 
 /// The station and the vehicles both speak every second, so this much silence means trouble.
-const STALE_AFTER_S: f64 = 5.0;
+pub const STALE_AFTER_S: f64 = 5.0;
 const USUAL_SILENCE_S: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub struct Fleet {
     pub vehicles: RwSignal<Vec<Vehicle>>,
     pub selected_id: RwSignal<Option<VehicleId>>,
     pub selected: Memo<Option<Vehicle>>,
+    /// Whether the station knows of more than one vehicle.
+    pub is_several: Memo<bool>,
     pub station: Memo<StationLink>,
     /// Counts the times that updates may have been missed, and is zero until the station first answers. Whatever is
     /// fetched depends on it.
@@ -53,6 +55,7 @@ impl Fleet {
                 let id = selected_id.get()?;
                 vehicles.read().iter().find(|vehicle| vehicle.info.id == id).cloned()
             }),
+            is_several: Memo::new(move |_| vehicles.read().len() > 1),
             station: Memo::new(move |_| {
                 let silent = (now.get() - heard_ms.get()) as f64 > STALE_AFTER_S * 1000.0;
                 if silent { StationLink::Lost } else { socket.get() }
@@ -69,6 +72,18 @@ impl Fleet {
         stored::save("vehicle", &id);
         self.selection_settled.set_value(true);
         self.selected_id.set(Some(id));
+    }
+
+    pub fn name_of(self, id: &VehicleId) -> String {
+        let vehicles = self.vehicles.read_untracked();
+        vehicles.iter().find(|each| each.info.id == *id).map_or(id.as_str(), |each| &each.info.name).to_owned()
+    }
+
+    /// The connected vehicles that are not recordings.
+    pub fn steerable(self) -> Vec<VehicleId> {
+        let vehicles = self.vehicles.read();
+        let steerable = vehicles.iter().filter(|each| each.connected && each.info.driver != "replay");
+        steerable.map(|each| each.info.id.clone()).collect()
     }
 
     /// The epoch, while there is a station to fetch from.

@@ -73,7 +73,7 @@ impl Inspector {
         let forget_unless_featured = move || inspector.featured.get_untracked().is_none().then(forget);
         Effect::watch(move || scene.subject.get(), move |_, _, _| forget_unless_featured(), false);
         Effect::new(move || match workspace.tool.get() {
-            Some(MapTool::Link) => {}
+            Some(MapTool::Link | MapTool::Muster) => {}
             Some(MapTool::Measure) => {
                 forget();
                 mosaic.chosen_link.set(None);

@@ -28,7 +28,7 @@ impl Missions {
         let list = RwSignal::new(Vec::new());
         keep_up(
             move || {
-                let on_show = matches!(workspace.panel.get(), Some(Panel::Missions | Panel::Mosaic));
+                let on_show = matches!(workspace.panel.get(), Some(Panel::Missions | Panel::Mosaic | Panel::Safety));
                 Some((fleet.online_epoch()?, on_show.then(|| fleet.now_ms.get() / REFRESH_MS)))
             },
             0,

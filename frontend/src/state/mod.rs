@@ -16,6 +16,7 @@ pub mod planner;
 pub mod program;
 pub mod replay;
 pub mod scene;
+pub mod search;
 pub mod stored;
 pub mod summary;
 pub mod sweeps;
@@ -42,6 +43,7 @@ use self::{
     program::Programs,
     replay::Replay,
     scene::Scene,
+    search::{company::Company, library::Library, locator::Locator, orders::Orders, sightings::Sightings},
     summary::SummaryState,
     sweeps::Sweeps,
     workspace::{MapTool, Workspace},
@@ -71,6 +73,11 @@ pub struct App {
     pub summary: SummaryState,
     pub habitats: HabitatState,
     pub sweeps: Sweeps,
+    pub company: Company,
+    pub orders: Orders,
+    pub library: Library,
+    pub sightings: Sightings,
+    pub locator: Locator,
 }
 
 impl App {
@@ -89,6 +96,7 @@ impl App {
         let inspector = Inspector::new(scene, mosaic, workspace);
         let depths = Depths::new(scene, mosaic, workspace);
         let export = Export::new(scene, missions, workspace);
+        let company = Company::new(fleet, scene, replay, workspace);
         let app = Self {
             workspace,
             fleet,
@@ -108,6 +116,11 @@ impl App {
             summary: SummaryState::new(fleet, scene, replay, workspace),
             habitats: HabitatState::new(fleet, scene, workspace),
             sweeps: Sweeps::new(scene, replay, draft, workspace),
+            company,
+            orders: Orders::new(fleet, company, workspace),
+            library: Library::new(fleet, workspace),
+            sightings: Sightings::new(fleet, scene, replay, workspace),
+            locator: Locator::new(fleet),
         };
         app.keep_one_tool_in_hand();
         provide_context(app);
@@ -161,6 +174,7 @@ impl App {
         Effect::new(move || match drawing.get() {
             Some((None, None)) if workspace.tool.get_untracked() == Some(MapTool::Measure) => {}
             Some(_) => workspace.tool.set(None),
+            None if workspace.tool.get_untracked() == Some(MapTool::Muster) => workspace.tool.set(None),
             None => {}
         });
     }
@@ -183,7 +197,11 @@ impl App {
                 }
                 LiveUpdate::Plan(stamp) => self.scene.take_plan(&stamp),
                 LiveUpdate::Scan(stamp) => self.sweeps.take_scan(&stamp),
-                LiveUpdate::Command(command) => self.commands.take(command),
+                LiveUpdate::Sightings(mission) => self.sightings.take_change(&mission),
+                LiveUpdate::Command(command) => {
+                    self.orders.take(&command);
+                    self.commands.take(command);
+                }
                 LiveUpdate::Lagged => self.fleet.fetch_afresh(),
             },
         }

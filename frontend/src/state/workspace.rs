@@ -4,13 +4,14 @@ use leadline_protocol::{Bounds, LatLon};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::stored::stored;
+use super::{search::SearchPage, stored::stored};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Panel {
     Monitor,
     Plan,
     Program,
+    Search,
     Safety,
     Mosaic,
     Summary,
@@ -33,6 +34,8 @@ pub enum Layer {
     Plan,
     Cells,
     Track,
+    Fleet,
+    Sightings,
 }
 
 /// What a click on the map is for, other than drawing and looking.
@@ -40,11 +43,13 @@ pub enum Layer {
 pub enum MapTool {
     Measure,
     Link,
+    Muster,
 }
 
 #[derive(Clone, Copy)]
 pub struct Workspace {
     pub panel: RwSignal<Option<Panel>>,
+    pub search_page: RwSignal<SearchPage>,
     pub night: RwSignal<bool>,
     pub following: RwSignal<bool>,
     /// The next click on the map sends the vehicle there.
@@ -75,6 +80,7 @@ impl Workspace {
         apply_theme(night.get_untracked());
         Self {
             panel: stored("panel", Some(Panel::Monitor)),
+            search_page: stored("search_page", SearchPage::Fleet),
             night,
             following: stored("following", false),
             picking_target: RwSignal::new(false),
@@ -90,13 +96,30 @@ impl Workspace {
             problem: RwSignal::new(None),
             shown_layers: stored(
                 "shown_layers",
-                vec![Layer::Mosaic, Layer::Occupancy, Layer::Rectangles, Layer::Plan, Layer::Track],
+                vec![
+                    Layer::Mosaic,
+                    Layer::Occupancy,
+                    Layer::Rectangles,
+                    Layer::Plan,
+                    Layer::Track,
+                    Layer::Fleet,
+                    Layer::Sightings,
+                ],
             ),
         }
     }
 
     pub fn is_planning(self) -> bool {
         self.panel.get() == Some(Panel::Plan)
+    }
+
+    pub fn shows_page(self, page: SearchPage) -> bool {
+        self.panel.get() == Some(Panel::Search) && self.search_page.get() == page
+    }
+
+    pub fn open_page(self, page: SearchPage) {
+        self.search_page.set(page);
+        self.panel.set(Some(Panel::Search));
     }
 
     pub fn toggle_theme(self) {
