@@ -161,6 +161,8 @@ pub fn outcome(report: &Report) -> &'static str {
         Ending::Failsafe => "Not finished: a failsafe took the helm",
         Ending::BatteryFlat => "Not finished: the battery went flat",
         Ending::NoWay => "Not finished: keep-out zones leave no way to the plan",
+        Ending::SearchFinished => "Finished the search",
+        Ending::Died => "Not finished: it died",
         Ending::TimeUp => "Not finished: time ran out",
     }
 }

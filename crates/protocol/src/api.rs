@@ -226,6 +226,8 @@ pub enum LiveUpdate {
     /// A vehicle took a plan, which can be fetched by this stamp's id.
     Plan(Stamp),
     Command(Command),
+    /// The sightings of this mission have changed.
+    Sightings(MissionId),
     /// This listener fell behind and missed updates. It should fetch what it shows afresh.
     Lagged,
 }

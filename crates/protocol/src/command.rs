@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{CommandId, LatLon, MissionId, Plan, program::Program, safety::Failsafes};
+use crate::{CommandId, LatLon, MissionId, Plan, UnixMs, objects::SoughtObject, program::Program, safety::Failsafes};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(tag = "action", rename_all = "snake_case")]
@@ -52,6 +52,17 @@ pub enum Action {
     StartProgram,
     /// End the program and forget it, with its zones. A vehicle that it was steering holds.
     UnloadProgram,
+    /// Look for these objects in every frame, in place of any others.
+    Seek {
+        objects: Vec<SoughtObject>,
+    },
+    /// Tell a vehicle on dead reckoning where it is. It reckons on from there.
+    SetPosition {
+        position: LatLon,
+        /// When it was there, by its own clock. Without it, now.
+        #[serde(default)]
+        time_ms: Option<UnixMs>,
+    },
 }
 
 impl Action {
@@ -73,6 +84,8 @@ impl Action {
             Self::LoadProgram { .. } => "Send program",
             Self::StartProgram => "Run program",
             Self::UnloadProgram => "Unload program",
+            Self::Seek { .. } => "Look for objects",
+            Self::SetPosition { .. } => "Set position",
         }
     }
 }

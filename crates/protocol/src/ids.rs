@@ -79,6 +79,18 @@ id! {
     /// Names one life of a vehicle's outbox. Record numbers are unique within it.
     StreamId
 }
+id! {
+    /// Names one search by a fleet.
+    SearchId
+}
+id! {
+    /// Names an object that is sought.
+    ObjectId
+}
+id! {
+    /// Names one find of an object.
+    FindId
+}
 
 #[cfg(test)]
 mod tests {

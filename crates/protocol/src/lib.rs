@@ -7,10 +7,15 @@
 pub mod api;
 mod behaviour;
 mod command;
+pub mod fleet;
+pub mod fleet_api;
 mod geography;
 pub mod habitat;
 mod ids;
 pub mod mosaic;
+pub mod objects;
+pub mod objects_api;
+pub mod places_api;
 mod plan;
 mod plan_options;
 pub mod program;
@@ -26,12 +31,12 @@ pub mod wire;
 pub use behaviour::{Attention, Behaviour};
 pub use command::{Action, CommandOutcome};
 pub use geography::{Area, Bounds, LatLon, Polygon, Zone};
-pub use ids::{CommandId, InvalidId, MissionId, StreamId, VehicleId};
+pub use ids::{CommandId, FindId, InvalidId, MissionId, ObjectId, SearchId, StreamId, VehicleId};
 pub use plan::{Leg, MAX_WAYPOINTS, Plan, Waypoint};
 pub use plan_options::{Current, Direction, Method, Pattern, PlanOptions, Swath, Turns};
 pub use range::{MAX_BEAMS, RangeSensor, Ranges, Scan, Sweep};
 pub use record::{Entry, Event, Frame, Mode, Positioning, Progress, Record, Severity, Telemetry};
-pub use vehicle::{Camera, Hull, VehicleInfo};
+pub use vehicle::{Camera, Hull, Lens, VehicleInfo};
 
 /// Milliseconds since 1970-01-01 UTC.
 pub type UnixMs = i64;

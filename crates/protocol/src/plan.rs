@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Area, Behaviour, LatLon, PlanOptions, Polygon};
+use crate::{Area, Behaviour, LatLon, PlanOptions, Polygon, fleet::Search};
 
 /// The most waypoints that a vehicle takes in one plan.
 pub const MAX_WAYPOINTS: usize = 200_000;
@@ -58,6 +58,9 @@ pub struct Plan {
     /// count. It ends after `duration_s`, unless that is zero.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub behaviour: Option<Behaviour>,
+    /// The search that it is a part of. With no waypoints, the vehicle joins and waits to be given ground.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<Box<Search>>,
     /// The heading to hold throughout, for a vehicle that can move sideways.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hold_heading_deg: Option<f64>,

@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::fleet::{Allotment, FleetReport};
+use crate::objects::Find;
 use crate::program::ProgramStatus;
 use crate::safety::{FailedCheck, Failsafes, HelmHolder};
-use crate::{Attention, CommandOutcome, LatLon, MissionId, Plan, Scan, Sweep, UnixMs};
+use crate::{Attention, CommandOutcome, LatLon, Lens, MissionId, ObjectId, Plan, Scan, Sweep, UnixMs};
 
 /// One numbered message from a vehicle. It stays in the outbox until the station has committed it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,6 +31,11 @@ pub enum Entry {
     Outcome(CommandOutcome),
     /// The plan that the vehicle holds from now on.
     Plan(Box<Plan>),
+    Fleet(Box<FleetReport>),
+    /// Its own, or one that it has learnt of. The station may get the same from several vehicles.
+    Find(Box<Find>),
+    /// Likewise.
+    Allotment(Box<Allotment>),
 }
 
 /// What the vehicle is doing.
@@ -100,6 +107,9 @@ pub struct Telemetry {
     pub helm: Option<HelmHolder>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<Box<ProgramStatus>>,
+    /// The objects that it is looking for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub seeking: Vec<ObjectId>,
     /// The items of the checklist that fail now.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub failed_checks: Vec<FailedCheck>,
@@ -143,6 +153,9 @@ pub struct Frame {
     pub altitude_m: Option<f64>,
     /// Field of view across the picture's width.
     pub fov_deg: Option<f64>,
+    /// Absent for a camera that is not calibrated. The picture is as it was taken.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lens: Option<Box<Lens>>,
     /// The picture's corners on the seabed where a recording gives them: top left, top right, bottom right, bottom
     /// left. They take the place of a footprint worked out from the altitude.
     pub corners: Option<[LatLon; 4]>,

@@ -56,3 +56,18 @@ pub struct Camera {
     /// Field of view across the picture's width.
     pub fov_deg: f64,
 }
+
+/// A camera's calibration, in OpenCV's terms, for pictures of the size that it names.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Lens {
+    pub width_px: u32,
+    pub height_px: u32,
+    /// Across and down.
+    pub focal_px: [f64; 2],
+    pub centre_px: [f64; 2],
+    /// k1, k2, p1, p2, then k3 to k6 if there are any. For a fisheye, k1 to k4.
+    #[serde(default)]
+    pub distortion: Vec<f64>,
+    #[serde(default)]
+    pub fisheye: bool,
+}

@@ -42,8 +42,7 @@ pub async fn seek_in(mission: &MissionId, request: &SeekRequest) -> Answer<SeekP
 }
 
 pub async fn seek_progress(mission: &MissionId) -> Answer<SeekProgress> {
-    let progress = Request::new("GET", format!("/missions/{mission}/seek")).read_if_there().await;
-    progress.map(Option::unwrap_or_default)
+    get(format!("/missions/{mission}/seek")).await
 }
 
 pub async fn stop_seeking_in(mission: &MissionId) -> Answer<()> {

@@ -9,6 +9,7 @@ use crate::{
     model::{
         drawing::{Drawing, RingKind, Sketch},
         format,
+        roster::Contact,
     },
     state::{App, commands::Fate, draft::Tool, fleet::StationLink},
 };
@@ -34,7 +35,11 @@ pub fn dismiss(action: impl Fn() + 'static) -> AnyView {
 /// Says when what is on screen is not the present.
 #[component]
 pub fn Alarms() -> impl IntoView {
-    let App { fleet, replay, .. } = App::get();
+    let App { fleet, replay, company, .. } = App::get();
+    let is_relayed = move || {
+        let (roster, selected) = (company.roster.read(), fleet.selected_id.get());
+        roster.iter().any(|it| Some(&it.id) == selected.as_ref() && matches!(it.contact, Contact::Relayed(_)))
+    };
     let trouble = Memo::new(move |_| match fleet.station.get() {
         StationLink::Lost => Some((
             "alarm",
@@ -44,6 +49,9 @@ pub fn Alarms() -> impl IntoView {
         StationLink::Connecting => Some(("", "Connecting to the station…", "")),
         StationLink::Up if fleet.selected.read().is_none() && !replay.is_open.get() => {
             Some(("", "No vehicle yet.", "Start leadline-agent with this station's address. You can plan meanwhile."))
+        }
+        StationLink::Up if !replay.is_open.get() && is_relayed() => {
+            Some(("alarm", "Vehicle link lost.", "Its position on the map is relayed. Commands cannot reach it."))
         }
         StationLink::Up => (fleet.selected_is_stale() && !replay.is_open.get()).then_some((
             "alarm",

@@ -1,5 +1,7 @@
 //! `leadline simulate`: fly a plan or a program with the real agent, headless and faster than real time.
 
+mod fleet;
+mod plan_file;
 mod program;
 mod setup;
 
@@ -26,7 +28,9 @@ const EXAMPLES: &str = "Examples:
   leadline simulate --plan plan.geojson --current 0.3,0 --seed 7 -o run
   leadline simulate --program mission.toml --fault link@30 -o run
   leadline simulate --behaviour camera_curiosity --rov --duration 120 -o run
+  leadline simulate --vehicles 5 --radio-range 25 --objects 6 --kill 2@60 --fault link@0 -o run
   leadline simulate --walls tank.png --scale 0.05 --behaviour amax --footprint 0.5 --speed 0.4 --turn-radius 0 -o run";
+const TRACK_HEADER: &str = "vehicle,time_s,east_m,north_m";
 const PROGRESS_STEPS: u64 = 1000;
 /// A program may wait for ever, and with the motors off the battery does not end it.
 const LONGEST_OPEN_RUN_S: f64 = 86_400.0;
@@ -119,10 +123,15 @@ pub struct Args {
     /// The folder for track.csv and report.json
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    #[command(flatten)]
+    fleet: fleet::Args,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let setup = setup::prepare(&args)?;
+    if args.fleet.is_wanted() || !setup.fleet.is_empty() {
+        return fleet::run(&args, setup);
+    }
     let has_behaviour = setup.scenario.plan.behaviour.is_some();
     let is_open = args.duration.is_none() && (args.program.is_some() || !args.faults.is_empty() || has_behaviour);
     let limit_s = if is_open { LONGEST_OPEN_RUN_S } else { f64::INFINITY };
@@ -132,9 +141,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut simulation =
         if args.no_fixes || args.dvl_drift == 0.0 || has_walls { simulation } else { simulation.with_fixes() };
 
-    let cannot_write = |path: &Path| format!("Cannot write {}. Choose another folder with -o", path.display());
-    let (track_file, report_file) = (args.output.join("track.csv"), args.output.join("report.json"));
-    fs::create_dir_all(&args.output).with_context(|| cannot_write(&args.output))?;
+    let track_file = open_folder(&args.output)?;
     write_track(
         &track_file,
         &mut simulation,
@@ -150,13 +157,27 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     // A planar plan is nowhere on Earth.
     report.origin = report.origin.filter(|_| setup.planar_offset_m.is_none());
-    fs::write(&report_file, serde_json::to_string_pretty(&report)? + "\n")
-        .with_context(|| cannot_write(&report_file))?;
+    write_report(&args.output, &report)?;
 
     for timed in report.events.iter().filter(|timed| timed.event.severity > Severity::Info) {
         eprintln!("warning: at {:.0} s: {}", timed.time_s, timed.event.message);
     }
     writeln!(io::stdout(), "{}", summary(&report)).context("Cannot write to standard output")
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("Cannot write {}. Choose another folder with -o", path.display())
+}
+
+/// Returns the track's file.
+fn open_folder(folder: &Path) -> anyhow::Result<PathBuf> {
+    fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
+    Ok(folder.join("track.csv"))
+}
+
+fn write_report(folder: &Path, report: &impl serde::Serialize) -> anyhow::Result<()> {
+    let file = folder.join("report.json");
+    fs::write(&file, serde_json::to_string_pretty(report)? + "\n").with_context(|| cannot_write(&file))
 }
 
 fn write_track(
@@ -170,7 +191,7 @@ fn write_track(
     let open_style = ProgressStyle::with_template("Simulating {spinner} {msg}")?;
     let progress = ProgressBar::new(PROGRESS_STEPS).with_style(if has_program { open_style } else { style });
     let mut track = BufWriter::new(File::create(file)?);
-    writeln!(track, "vehicle,time_s,east_m,north_m")?;
+    writeln!(track, "{TRACK_HEADER}")?;
     while let Some(sample) = simulation.next() {
         if sample.time_s >= limit_s {
             simulation.cut_short();

@@ -134,3 +134,8 @@ fn write_raster(scene: &mut Scene, format: Format, path: &Path, progress: &mut d
     }
     Ok(out.flush()?)
 }
+
+/// A name that a spreadsheet would take for a formula gets an apostrophe before it. Names are trimmed, and one line.
+pub(crate) fn as_text(name: &str) -> String {
+    if name.starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.to_owned() }
+}

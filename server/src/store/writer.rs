@@ -2,12 +2,12 @@
 
 use std::{collections::HashMap, fs::File, sync::Arc};
 
-use leadline_protocol::{Event, MissionId, StreamId, UnixMs, VehicleId, VehicleInfo, api::LiveUpdate};
+use leadline_protocol::{Event, MissionId, ObjectId, StreamId, UnixMs, VehicleId, VehicleInfo, api::LiveUpdate};
 use sqlx::{Connection, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
 use super::{
-    Arrival, KeptScenery, NewCommand, Result, Source, StoreError, Updates, missions::Tally, mosaic::MosaicChange,
+    Arrival, KeptScenery, NewCommand, ObjectChange, Result, SightingsChange, Source, StoreError, Updates, missions::Tally, mosaic::MosaicChange,
 };
 use crate::fleet::Fleet;
 
@@ -23,6 +23,8 @@ pub(super) enum Change {
     Scenery { mission: MissionId, kept: KeptScenery },
     SaveProgram { name: String, body: String },
     DeleteProgram { name: String },
+    Object { object: ObjectId, change: ObjectChange },
+    Sightings { mission: MissionId, change: SightingsChange },
     AddCommand(NewCommand),
     ExpireCommands { now_ms: UnixMs },
 }
@@ -142,6 +144,8 @@ async fn transact(mut batch: Batch<'_>, changes: Vec<Change>) -> Result<Vec<Live
             Change::Scenery { mission, kept } => batch.keep_scenery(&mission, kept).await?,
             Change::SaveProgram { name, body } => batch.save_program(&name, &body).await?,
             Change::DeleteProgram { name } => batch.delete_program(&name).await?,
+            Change::Object { object, change } => batch.change_object(&object, change).await?,
+            Change::Sightings { mission, change } => batch.change_sightings(&mission, change).await?,
             Change::AddCommand(command) => batch.add_command(&command).await?,
             Change::ExpireCommands { now_ms } => batch.expire_commands(now_ms).await?,
         }

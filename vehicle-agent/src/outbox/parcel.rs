@@ -41,7 +41,7 @@ impl Draft {
 
     pub fn lane(&self) -> Lane {
         match self.entry {
-            Entry::Telemetry(_) | Entry::Scan(_) => Lane::Telemetry,
+            Entry::Telemetry(_) | Entry::Scan(_) | Entry::Fleet(_) => Lane::Telemetry,
             Entry::Frame(_) => Lane::Picture,
             _ => Lane::Notice,
         }

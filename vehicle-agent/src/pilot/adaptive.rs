@@ -38,6 +38,7 @@ impl Pilot {
     /// Whether the pilot knows enough to do what `adaptive_spacing` asks.
     pub(super) fn can_adapt(&self, plan: &Plan) -> bool {
         plan.options.pattern == Pattern::Lines
+            && plan.search.is_none()
             && !plan.area.polygons.is_empty()
             && (plan.options.swath.is_some() || self.camera.is_some())
     }

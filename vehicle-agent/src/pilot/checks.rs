@@ -94,7 +94,7 @@ fn corners(plan: &Plan) -> impl Iterator<Item = &LatLon> {
     polygons.into_iter().flatten().flat_map(|polygon| polygon.outline.iter().chain(polygon.holes.iter().flatten()))
 }
 
-fn area_and_options(plan: &Plan, hull: &Hull) -> Result<(), String> {
+pub fn area_and_options(plan: &Plan, hull: &Hull) -> Result<(), String> {
     if let Some(LatLon { lat, lon }) = corners(plan).find(|corner| !corner.is_on_earth()) {
         return Err(format!("The plan's area has a corner at {lat}, {lon}, which is not a place on Earth."));
     }

@@ -64,7 +64,7 @@ impl Pilot {
         self.stick.map_or(Helm::MotorsOff, |stick| stick_helm(stick, &self.hull))
     }
 
-    fn arrive(&mut self, point: Point, mode: Mode) {
+    pub(super) fn arrive(&mut self, point: Point, mode: Mode) {
         self.begin(Task::Hold { point: Some(point), paused: false });
         self.outcome = Some(Ok(()));
         if mode == Mode::ReturningHome {

@@ -32,7 +32,7 @@ impl Pilot {
             }
         };
         self.chart = Some(Arc::new(LazyLock::new(Box::new(draw))));
-        self.way = None;
+        (self.way, self.obstacles.detour) = (None, None);
         self.safety.reserve.forget_way();
         if matches!(self.task, Task::Passage { point, .. } if self.forbids(point)) {
             self.give_up("The target lies in one of the new holes or keep-out zones.");

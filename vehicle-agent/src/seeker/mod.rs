@@ -13,6 +13,7 @@ use leadline_vision::picture;
 
 pub use self::tally::{Tally, separation};
 pub use self::wanted::{Wanted, jpeg, look};
+use crate::calibration::Calibration;
 use crate::drivers::{Exposure, SharedPicture};
 use crate::pilot::{Chore, Outcome, Workplace};
 
@@ -181,6 +182,8 @@ fn look_through(shots: VecDeque<Shot>, wanted: Option<Vec<Wanted>>, sought: &[So
         let Some(picture) = picture.as_ref().as_ref().ok().and_then(|bytes| picture::decode(bytes).ok()) else {
             continue;
         };
+        let straight = Calibration::of(&frame).ok().flatten().and_then(|lens| lens.straighten(&picture).ok());
+        let picture = straight.unwrap_or(picture);
         let frame_px = [picture.width(), picture.height()];
         finds.extend(look(&wanted, &picture, &frame, by, time_ms).into_iter().map(|find| (find, frame_px)));
     }

@@ -1,21 +1,17 @@
 //! Measures a run against the simulator's truth.
 
-use leadline_planning::{
-    Point,
-    geodesy::{LocalFrame, heading_vector},
-    geometry::polyline_length,
-    seen::{CoverageRaster, SurveyLog},
-};
-use leadline_protocol::{Entry, Event, Hull, LatLon, Plan, Telemetry, UnixMs, VehicleId};
+use leadline_planning::{Point, geodesy::LocalFrame, geometry::polyline_length};
+use leadline_protocol::{Entry, Event, Hull, LatLon, Plan, Telemetry, UnixMs};
 use serde::Serialize;
 
+use super::seen::{CoverageReport, Footprints, coverage};
 use super::walls::{ReachJudge, ReachReport};
 use crate::{
     Output,
-    drivers::simulator::{CameraConfig, SimulatorConfig, Truth},
+    drivers::simulator::{SimulatorConfig, Truth},
 };
 
-const REPORT_VERSION: u32 = 1;
+pub const REPORT_VERSION: u32 = 1;
 /// The truth may be this many legs from the one that the vehicle believes it is on.
 const NEARBY_LEGS: usize = 4;
 
@@ -57,6 +53,10 @@ pub enum Ending {
     TimeUp,
     /// Keep-out zones wall the vehicle off from its plan.
     NoWay,
+    /// A fleet has seen all its ground, and this vehicle is home.
+    SearchFinished,
+    /// It was made to die.
+    Died,
 }
 
 /// The true distance from the route, turns included, from when the vehicle joined it.
@@ -74,17 +74,6 @@ pub struct PositionError {
     pub odometry_rms_m: f64,
 }
 
-/// Shares of the plan's area. Seen and missed add up to 100, and repeated is part of seen.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct CoverageReport {
-    pub area_m2: f64,
-    /// Absent when the camera's own footprints were used.
-    pub footprint_m: Option<f64>,
-    pub seen_pct: f64,
-    pub missed_pct: f64,
-    pub repeated_pct: f64,
-}
-
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct TimedEvent {
     pub time_s: f64,
@@ -98,12 +87,9 @@ pub struct Judge {
     /// Of the plan in force, which the pilot may have replaced with a tighter one.
     route: Vec<Point>,
     plan_length_m: f64,
-    has_area: bool,
-    camera: CameraConfig,
-    footprint_m: Option<f64>,
-    vehicle: VehicleId,
-    log: SurveyLog,
-    last_footprint_at: Option<Point>,
+    /// The plan as it was given, where its coverage is to be judged.
+    covered: Option<Plan>,
+    pub footprints: Footprints,
     first: Truth,
     latest: Truth,
     now_ms: UnixMs,
@@ -133,20 +119,15 @@ impl Judge {
         first: Truth,
         reach: Option<ReachJudge>,
     ) -> Self {
-        let (vehicle, mut log) = (VehicleId::from_bits(1), SurveyLog::default());
-        log.add_plan(&vehicle, 0, plan, frame);
+        let has_area = !plan.area.polygons.is_empty() && (reach.is_none() || plan.behaviour.is_none());
         let route = route_of(plan, frame);
         Self {
             seed: config.seed,
             frame: *frame,
             plan_length_m: polyline_length(&route),
             route,
-            has_area: !plan.area.polygons.is_empty() && (reach.is_none() || plan.behaviour.is_none()),
-            camera: config.camera,
-            footprint_m,
-            vehicle,
-            log,
-            last_footprint_at: None,
+            covered: has_area.then(|| plan.clone()),
+            footprints: Footprints::new(config.camera, footprint_m),
             first,
             latest: first,
             now_ms: 0,
@@ -180,27 +161,14 @@ impl Judge {
                 _ => {}
             }
         }
-        // A given footprint stands for a sensor that sweeps without gaps, whatever the camera's rate.
-        let moved_m = self.last_footprint_at.map_or(f64::INFINITY, |last| (truth.position - last).norm());
-        let camera_swath_m = 2.0 * truth.altitude_m * (self.camera.fov_deg.to_radians() / 2.0).tan();
-        match self.footprint_m {
-            _ if !self.has_area => {}
-            Some(width_m) if moved_m > width_m / 8.0 => self.add_footprint(width_m, width_m),
-            None if output.exposure.is_some() => {
-                let aspect = f64::from(self.camera.height_px) / f64::from(self.camera.width_px);
-                self.add_footprint(camera_swath_m, camera_swath_m * aspect);
-            }
-            _ => {}
+        if self.covered.is_some() {
+            self.footprints.observe(now_ms, truth, output.exposure.is_some());
         }
     }
 
-    fn add_footprint(&mut self, width_m: f64, length_m: f64) {
-        let Truth { position, heading_deg, .. } = self.latest;
-        let (ahead, right) =
-            (heading_vector(heading_deg) * length_m / 2.0, heading_vector(heading_deg + 90.0) * width_m / 2.0);
-        let corners = [ahead - right, ahead + right, right - ahead, -right - ahead].map(|offset| position + offset);
-        self.log.add_footprint(&self.vehicle, self.now_ms, corners);
-        self.last_footprint_at = Some(position);
+    /// Whether it has logged an event.
+    pub fn has_seen(&self, code: &str) -> bool {
+        self.events.iter().any(|timed| timed.event.code == code)
     }
 
     fn error_m(&self, telemetry: &Telemetry) -> Option<f64> {
@@ -227,20 +195,15 @@ impl Judge {
             max_m,
             odometry_rms_m: rms(errors_m(1)),
         });
-        let figures = self.has_area.then(|| CoverageRaster::new(&self.log).at(None).figures());
-        let coverage = figures.filter(|figures| figures.area_m2 > 0.0).map(|figures| CoverageReport {
-            area_m2: figures.area_m2,
-            footprint_m: self.footprint_m,
-            seen_pct: 100.0 * figures.seen_m2 / figures.area_m2,
-            missed_pct: 100.0 * (figures.missed_m2 + figures.pending_m2) / figures.area_m2,
-            repeated_pct: 100.0 * figures.repeated_m2 / figures.area_m2,
-        });
+        // A fleet's coverage is judged as a whole.
+        let covered = self.covered.as_ref().filter(|plan| plan.search.is_none());
+        let coverage = covered.and_then(|plan| coverage(plan, &self.frame, &[&self.footprints]));
         Report {
             version: REPORT_VERSION,
             seed: self.seed,
             origin: Some(self.frame.origin()),
             hull,
-            finished: matches!(ending, Ending::PlanFinished | Ending::ProgramFinished),
+            finished: matches!(ending, Ending::PlanFinished | Ending::ProgramFinished | Ending::SearchFinished),
             ending,
             duration_s: self.now_ms as f64 / 1000.0,
             distance_m: self.distance_m,

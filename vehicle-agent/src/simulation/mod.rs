@@ -1,8 +1,10 @@
 //! The real agent flying a plan or a program in the simulator, with no link and no clock. Only the judge reads the truth.
 
 mod fixes;
+pub mod fleet;
 mod judge;
 pub mod ordeal;
+mod seen;
 pub mod trial;
 mod walls;
 
@@ -16,12 +18,13 @@ use leadline_protocol::{
 
 pub use self::fixes::FixLoop;
 use self::judge::Judge;
-pub use self::judge::{CoverageReport, CrossTrack, Ending, PositionError, Report, TimedEvent};
+pub use self::judge::{CrossTrack, Ending, PositionError, Report, TimedEvent};
+pub use self::seen::CoverageReport;
 use self::walls::ReachJudge;
 pub use self::walls::{BASELINE_ALLOWANCE, CurvePoint, ReachReport, clearest_heading_deg, walls_scenario};
 pub use crate::drivers::simulator::{Fault, FaultKind};
 use crate::{
-    Agent, Contact,
+    Agent, Contact, Output,
     drivers::simulator::{SimulatorConfig, SimulatorDriver, SimulatorError, TruthProbe},
 };
 
@@ -80,11 +83,15 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(scenario: Scenario) -> Result<Self, SimulationError> {
+        Self::with_agent(scenario, |agent| agent)
+    }
+
+    fn with_agent(scenario: Scenario, equip: impl FnOnce(Agent) -> Agent) -> Result<Self, SimulationError> {
         let Scenario { simulator, plan, program, mut commands, executables, faults, footprint_m, duration_s } =
             scenario;
         let driver = SimulatorDriver::new(&simulator)?.with_faults(faults.iter().map(after_first_fix).collect());
         let (truth, walls) = (driver.truth_probe(), driver.walls());
-        let mut agent = Agent::new(Box::new(driver), simulator.seed).with_executables(executables);
+        let mut agent = equip(Agent::new(Box::new(driver), simulator.seed).with_executables(executables));
         // A step of no length gives it its first fix.
         agent.step(0, 0.0);
         if program.is_none() || plan != Plan::default() {
@@ -132,27 +139,28 @@ impl Simulation {
         )
     }
 
-    fn step(&mut self, now_ms: UnixMs) {
+    fn step(&mut self, now_ms: UnixMs) -> Output {
         let age_s = |kind| Fault::age_s(&self.faults, kind, now_ms as f64 / 1000.0).unwrap_or(0.0);
         let link_age_s = age_s(FaultKind::Link);
         self.agent.hear(Contact { link_age_s, operator_age_s: age_s(FaultKind::Operator).max(link_age_s) });
-        let output = self.agent.step(now_ms, STEP_S);
+        let mut output = self.agent.step(now_ms, STEP_S);
         for launch in &output.launches {
             let refusal = Exchange::Exited(Err("Outside programs do not run in a simulation.".to_owned()));
             self.agent.exchange(launch.id, refusal).ok();
         }
         self.judge.observe(now_ms, self.truth.read(), &output);
         if let Some(fixes) = &mut self.fixes {
-            fixes.step(&mut self.agent, now_ms, output.exposure);
+            fixes.step(&mut self.agent, now_ms, output.exposure.take());
         }
-        for entry in output.entries {
+        for entry in &output.entries {
             let Entry::Telemetry(telemetry) = entry else { continue };
             if let Some(progress) = telemetry.progress {
                 self.done_share = progress.done_m / (progress.done_m + progress.remaining_m).max(f64::EPSILON);
             }
-            self.ending = ending(&telemetry, self.duration_s.is_some());
-            self.telemetry = telemetry;
+            self.ending = ending(telemetry, self.duration_s.is_some());
+            self.telemetry.clone_from(telemetry);
         }
+        output
     }
 }
 

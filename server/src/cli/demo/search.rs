@@ -61,8 +61,10 @@ pub fn prepare(config: &SimulatorConfig, count: u8, radio_range_m: Option<f64>) 
     let shared = plan_fleet(&request).context("Cannot share the area. Try a larger --scale or fewer --vehicles")?;
     let plans: Vec<Plan> = shared.plans.into_iter().map(|part| part.plan).collect();
 
-    let places = (0..).zip(OBJECTS_AT).zip(plans.iter().cycle());
-    let objects: Vec<_> = places.filter_map(|((design, share), plan)| lay(design, share, plan, &frame)).collect();
+    let mut objects = Vec::new();
+    for (share, plan) in OBJECTS_AT.into_iter().zip(plans.iter().cycle()) {
+        objects.extend(lay(share, plan, &frame, &objects));
+    }
     let sought = objects.iter().map(LaidObject::sought).collect::<Result<_, _>>()?;
     let camera = CameraConfig { rate_hz: CAMERA_RATE_HZ, ..config.camera };
     let config = SimulatorConfig { objects, camera, ..config.clone() };
@@ -80,8 +82,8 @@ fn enlarge(survey: &mut PlanRequest, frame: &LocalFrame, factor: f64) {
     }
 }
 
-/// In the middle of one of the plan's longer lines.
-fn lay(design: u32, share: f64, plan: &Plan, frame: &LocalFrame) -> Option<LaidObject> {
+/// In the middle of one of the plan's longer lines, away from those that are `laid`.
+fn lay(share: f64, plan: &Plan, frame: &LocalFrame, laid: &[LaidObject]) -> Option<LaidObject> {
     let spacing_m = plan.options.line_spacing_m();
     let lines = plan.waypoints.windows(2).filter(|ends| ends[1].leg == Leg::Survey);
     let lines = lines.map(|ends| [ends[0], ends[1]].map(|end| frame.to_local(end.position())));
@@ -89,7 +91,12 @@ fn lay(design: u32, share: f64, plan: &Plan, frame: &LocalFrame) -> Option<LaidO
         .filter(|[from, to]| (to - from).norm() > 2.0 * spacing_m)
         .map(|[from, to]| from + (to - from) / 2.0)
         .collect();
-    let place = middles.get((share * middles.len() as f64) as usize)?;
+    let is_clear = |place: &&Point| {
+        laid.iter().all(|other| (**place - Point::new(other.east_m, other.north_m)).norm() > 3.0 * spacing_m)
+    };
+    let (earlier, later) = middles.split_at((share * middles.len() as f64) as usize);
+    let place = later.iter().chain(earlier).find(is_clear).or(later.first())?;
+    let design = laid.len() as u32;
     let (width_m, heading_deg) = (OBJECT_WIDTH * spacing_m, f64::from(35 + 110 * design));
     Some(LaidObject { picture: None, design, east_m: place.x, north_m: place.y, width_m, heading_deg })
 }

@@ -1,37 +1,33 @@
 //! From the flags and the plan file to a scenario.
 
-use std::{fs::File, io::Read, path::Path};
-
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, ensure};
 use leadline_agent::{
     drivers::simulator::{SimulatorConfig, SimulatorDriver, exploration_of},
     simulation::{BASELINE_ALLOWANCE, Scenario, walls_scenario},
 };
-use leadline_formats::geojson::{self, PlanFile, Position, Shape};
 use leadline_planning::{
     Point, Vector,
     geodesy::{LocalFrame, heading_deg},
     plan_survey,
 };
-use leadline_protocol::{Area, Behaviour, Bounds, LatLon, Plan, PlanOptions, Polygon, Waypoint};
+use leadline_protocol::{Behaviour, Plan};
 
-use super::{Args, program};
+use super::{Args, plan_file, program};
 
-/// A planar plan further than this from 0,0, such as one in UTM, is moved to where the local frame is true to scale.
-const FAR_FROM_ORIGIN_M: f64 = 10_000.0;
-const MAX_PLANAR_REACH_M: f64 = 1_000_000.0;
 /// The footprints that the coverage raster takes.
 const FOOTPRINTS_M: std::ops::RangeInclusive<f64> = 0.02..=1000.0;
 const EXPLORING_S: f64 = 600.0;
 
 pub struct Setup {
     pub scenario: Scenario,
+    /// From a fleet's plan file: each vehicle's, with its region.
+    pub fleet: Vec<Plan>,
     /// For a planar plan, what to add to the simulator's metres to get the plan's.
     pub planar_offset_m: Option<Vector>,
 }
 
 pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
-    let file = args.plan.as_deref().map(|path| read_plan(path, args.planar)).transpose()?;
+    let file = args.plan.as_deref().map(|path| plan_file::read(path, args.planar)).transpose()?;
     let options = file.as_ref().and_then(|file| file.options.clone());
     let program_file = args.program.as_deref().map(program::read).transpose()?;
     let program_origin =
@@ -80,11 +76,21 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
         let footprint_m = args.footprint.map_or_else(swath_m, Ok)?;
         let duration_s = args.duration.or((!behaviour.is_sweep()).then_some(EXPLORING_S));
         let scenario = walls_scenario(simulator, behaviour, footprint_m, duration_s)?;
-        return Ok(Setup { scenario: Scenario { faults: args.faults.clone(), ..scenario }, planar_offset_m: None });
+        return Ok(Setup {
+            scenario: Scenario { faults: args.faults.clone(), ..scenario },
+            fleet: Vec::new(),
+            planar_offset_m: None,
+        });
     }
 
+    let mut fleet = Vec::new();
     let (mut plan, planar_offset_m) = match file {
-        Some(file) => place(&file, args.start, &mut simulator)?,
+        Some(file) => {
+            let (plans, offset_m) = plan_file::place(&file, args.start, &mut simulator)?;
+            let first = plans.first().cloned().unwrap_or_default();
+            fleet.extend(plans.into_iter().filter(|_| file.routes.len() > 1));
+            (first, offset_m)
+        }
         None => {
             // From 0,0 the program and the track have the same coordinates.
             simulator.start_m = args.start.or((program.is_some() && !simulator.has_walls()).then_some([0.0; 2]));
@@ -123,7 +129,7 @@ pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
     footprint_m.map(check_footprint).transpose()?;
     let (commands, executables, faults) = (Vec::new(), args.executables.clone(), args.faults.clone());
     let scenario = Scenario { simulator, plan, program, commands, executables, faults, footprint_m, duration_s };
-    Ok(Setup { scenario, planar_offset_m })
+    Ok(Setup { scenario, fleet, planar_offset_m })
 }
 
 fn check_footprint(footprint_m: f64) -> anyhow::Result<()> {
@@ -134,91 +140,6 @@ fn check_footprint(footprint_m: f64) -> anyhow::Result<()> {
         FOOTPRINTS_M.end()
     );
     Ok(())
-}
-
-/// The result has one route, and says whether it is planar.
-fn read_plan(path: &Path, planar: bool) -> anyhow::Result<PlanFile> {
-    let (name, mut bytes) = (path.display().to_string(), Vec::new());
-    File::open(path)
-        .and_then(|file| file.take(geojson::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("Cannot read the plan {name}"))?;
-    let file = geojson::read_routes(&name, &bytes)?;
-    ensure!(
-        file.routes.len() == 1,
-        "{name} has {} routes, and the simulator flies one. Remove the others.",
-        file.routes.len()
-    );
-    ensure!(!(planar && file.planar == Some(false)), "{name} is in longitude and latitude. Leave out --planar.");
-    let planar = planar || file.planar == Some(true);
-    if let Some([x, y]) = positions(&file).find(|[lon, lat]| !planar && !LatLon::new(*lat, *lon).is_on_earth()) {
-        bail!("{name}: {x},{y} is not a longitude and latitude. If the plan is in metres, add --planar.");
-    }
-    Ok(PlanFile { planar: Some(planar), ..file })
-}
-
-fn positions(file: &PlanFile) -> impl Iterator<Item = Position> {
-    let rings = [&file.region, &file.skip_zones, &file.keep_out_zones].into_iter().flatten().flat_map(Shape::rings);
-    file.routes.iter().map(|route| &route.points).chain(rings).flatten().copied()
-}
-
-/// Lays the plan on the simulated seabed, and sets the simulator's origin and start to suit.
-fn place(
-    file: &PlanFile,
-    start: Option<Position>,
-    simulator: &mut SimulatorConfig,
-) -> anyhow::Result<(Plan, Option<Vector>)> {
-    let offset_m = if file.planar == Some(true) {
-        let south_west = positions(file).map(Vector::from).reduce(|a, b| a.inf(&b)).unwrap_or_default();
-        let offset_m = if south_west.norm() > FAR_FROM_ORIGIN_M { south_west } else { Vector::zeros() };
-        if let Some([x, y]) =
-            positions(file).chain(start).find(|at| (Vector::from(*at) - offset_m).norm() > MAX_PLANAR_REACH_M)
-        {
-            bail!("{x},{y} is too far from the rest of the plan. Check the plan's coordinates and --start.");
-        }
-        Some(offset_m)
-    } else {
-        let bounds = Bounds::around(positions(file).map(|[lon, lat]| LatLon::new(lat, lon)));
-        simulator.origin = bounds.map_or(simulator.origin, |bounds| LatLon::new(bounds.south, bounds.west));
-        None
-    };
-    let frame = LocalFrame::new(simulator.origin);
-    let on_earth = |&[x, y]: &Position| match offset_m {
-        Some(offset_m) => frame.to_lat_lon(Point::new(x, y) - offset_m),
-        None => LatLon::new(y, x),
-    };
-    if let Some(start) = start.as_ref().map(on_earth) {
-        ensure!(start.is_on_earth(), "--start must be a longitude and a latitude, as the plan's coordinates are.");
-        simulator.start_m = Some(frame.to_local(start).into());
-    }
-
-    let ring = |ring: &Vec<Position>| ring.iter().map(on_earth).collect();
-    let polygon =
-        |shape: &Shape| Polygon { outline: ring(&shape.outline), holes: shape.holes.iter().map(ring).collect() };
-    let route = &file.routes[0];
-    // Nothing is known of another program's turns, so they are not warned about.
-    let unknown = PlanOptions { turn_radius_m: simulator.turn_radius_m, ..PlanOptions::with_spacing(1.0) };
-    let plan = Plan {
-        name: file.name.clone(),
-        area: Area {
-            polygons: file.region.iter().map(polygon).collect(),
-            skip_zones: file.skip_zones.iter().map(polygon).collect(),
-            keep_out_zones: file.keep_out_zones.iter().map(polygon).collect(),
-            outside: file.outside,
-        },
-        hold_heading_deg: file.hold_heading_deg,
-        options: PlanOptions { speed_m_s: simulator.cruise_speed_m_s, ..file.options.clone().unwrap_or(unknown) },
-        waypoints: route
-            .points
-            .iter()
-            .zip(&route.legs)
-            .map(|(point, leg)| Waypoint::new(on_earth(point), *leg))
-            .collect(),
-        length_m: route.length_m,
-        duration_s: route.duration_s,
-        warnings: file.warnings.clone(),
-        ..Plan::default()
-    };
-    Ok((plan, offset_m))
 }
 
 /// Launches the vehicle at the first waypoint unless told otherwise, and points it where it must go.

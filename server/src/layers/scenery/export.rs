@@ -18,6 +18,7 @@ use leadline_vision::habitat::{Cell, View};
 
 use super::{TOPICS, habitats::no_map};
 use crate::{
+    export::as_text,
     follow::MissionLog,
     layers::{
         LayerError, Layers, MissionLayers,
@@ -152,9 +153,4 @@ impl MissionLayers {
         }
         Ok(table.flush()?)
     }
-}
-
-/// A name that a spreadsheet would take for a formula gets an apostrophe before it. Names are trimmed, and one line.
-fn as_text(name: &str) -> String {
-    if name.starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.to_owned() }
 }

@@ -68,8 +68,9 @@ impl Pilot {
         }
         let is_trusted = turning_s.is_none() && self.is_on_trusted_route(fix);
         // With no route, nothing else keeps it off the shore. It may be driven in from outside, as from a slip.
-        let is_unrouted =
-            matches!(self.task, Task::Steer { .. }) || (self.task == Task::Manual && self.stick.is_some());
+        let is_unrouted = matches!(self.task, Task::Steer { .. })
+            || (self.task == Task::Manual && self.stick.is_some())
+            || self.safety.apart.is_giving_way();
         let shore = chart.inside().filter(|inside| is_unrouted && inside.contains(fix.position));
         let doubt_m = fix.reckoned_s * (DOUBT_M_S + DOUBT_DRIFT_SHARE * fix.drift_m_s.norm());
         let (edges, berth_m) = (shore.unwrap_or(chart.forbidden()).edges(), self.hull.length_m / 2.0 + doubt_m);
@@ -85,7 +86,7 @@ impl Pilot {
     /// A route has been checked against the zones, and may pass where there is no room to turn round.
     fn is_on_trusted_route(&self, fix: &Fix) -> bool {
         let follower = match (&self.way, self.task) {
-            _ if self.watch.position_lost() => None,
+            _ if self.watch.position_lost() || self.safety.apart.is_giving_way() => None,
             (Some(Way::Laid(way)), _) if self.safety.geofence.turns >= TURNS_BEFORE_NARROWS => {
                 // Nothing was checked of what follows its end.
                 let look_m = 3.0 * self.hull.turn_radius_m + self.hull.length_m;

@@ -1,5 +1,6 @@
 //! The failsafes, which outrank any program.
 
+mod apart;
 mod checklist;
 mod geofence;
 mod guard;
@@ -12,7 +13,7 @@ use leadline_protocol::{
 };
 
 pub(super) use self::guard::Guard;
-use self::{geofence::Geofence, reserve::Reserve};
+use self::{apart::Apart, geofence::Geofence, reserve::Reserve};
 use super::{Pilot, Task, checks};
 
 /// With no way home, it looks again this often.
@@ -42,6 +43,7 @@ pub struct Safety {
     /// A command shows that an operator is there before the station says so.
     since_command_s: f64,
     pub geofence: Geofence,
+    apart: Apart,
     /// Those that have acted, and whose cause has not passed.
     tripped: Vec<Authority>,
     /// It keeps the helm until an operator takes it.
@@ -62,6 +64,11 @@ impl Safety {
     pub fn yield_to_operator(&mut self) {
         (self.acting, self.retry_home_s) = (None, None);
         self.geofence.forget_turns();
+    }
+
+    /// Whether the battery, link or operator failsafe has it.
+    pub fn has_helm(&self) -> bool {
+        self.acting.is_some()
     }
 
     pub fn link_age_s(&self) -> f64 {
@@ -135,8 +142,9 @@ impl Pilot {
         }
         let (settings, link_age_s) = (self.safety.settings(), self.safety.link_age_s());
         let is_short = self.weigh_reserve(step_s) && settings.battery;
-        let is_link_lost = link_age_s > settings.link_lost_s;
-        let is_gone = self.safety.operator_age_s() > settings.operator_gone_s;
+        let needs_station = !self.searches_beyond_link();
+        let is_link_lost = needs_station && link_age_s > settings.link_lost_s;
+        let is_gone = needs_station && self.safety.operator_age_s() > settings.operator_gone_s;
         let is_gone = is_gone && (link_age_s < QUIET_LINK_S || self.safety.tripped.contains(&Authority::OperatorGone));
         for (authority, holds, response) in [
             (Authority::Battery, is_short, Response::ReturnHome),

@@ -87,3 +87,20 @@ fn a_set_heading_is_turned_away_from_a_wall_and_a_walled_in_target_is_given_up()
         assert_clear(&boat, &pen);
     }
 }
+
+#[test]
+fn a_detour_respects_zones_that_came_after_it_was_found() {
+    let wall = walls(&[[-6.0, 20.0], [14.0, 20.0]]);
+    let [_, mut boat] = boats_among(&wall);
+    boat.agent.apply(Action::GoTo { target: place(0.0, 40.0) }).unwrap();
+    boat.run_until("detour");
+    boat.run(5);
+    let area = Area {
+        keep_out_zones: vec![zones::rectangle([-30.0, 19.5, -5.0, 24.0])],
+        outside: leadline_protocol::Zone::Skip,
+        ..Area::default()
+    };
+    boat.load(Plan { area, ..plan(&[[0.0, 50.0], [0.0, 70.0]]) }).unwrap();
+    boat.run_until_holding();
+    assert!(boat.distance_m([0.0, 40.0]) < 1.0 && boat.reported("failsafe_geofence") == 0, "{:?}", boat.event_codes);
+}
