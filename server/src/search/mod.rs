@@ -134,9 +134,8 @@ impl Station {
             }
         };
         let (linked, unlinked): (Vec<_>, Vec<_>) = wanted.into_iter().partition(|vehicle| vehicle.connected);
-        problems.extend(unlinked.iter().map(|vehicle| {
-            format!("{} has no link, so \"{}\" was not sent to it.", vehicle.info.name, action.label())
-        }));
+        let names: Vec<_> = unlinked.iter().map(|vehicle| vehicle.info.name.as_str()).collect();
+        problems.extend(not_sent(&names, action.label()));
         if linked.is_empty() && problems.is_empty() {
             problems.push("No vehicle that can be steered is connected.".into());
         }
@@ -151,6 +150,16 @@ impl Station {
         }
         Ok(FleetCommands { mission: None, commands, problems })
     }
+}
+
+/// One sentence for them all, as most of a fleet may be out of range.
+fn not_sent(names: &[&str], command: &str) -> Option<String> {
+    Some(match names.split_last()? {
+        (only, []) => format!("{only} has no link, so \"{command}\" was not sent to it."),
+        (last, others) => {
+            format!("{} and {last} have no link, so \"{command}\" was not sent to them.", others.join(", "))
+        }
+    })
 }
 
 /// Fills in what a searcher omits from what the station knows of the vehicle.

@@ -127,6 +127,11 @@ fn a_search_is_planned_started_only_when_all_accept_and_joined() {
     assert_eq!(sent["problems"], json!(["B has no link, so \"Pause\" was not sent to it."]));
     assert_eq!(rig.call("POST", "/fleet/searches", &json!({ "plans": plans }).to_string()).0, 409);
     assert_eq!(rig.call("POST", "/fleet/commands", r#"{"action": "manual"}"#).0, 422);
+
+    drop(c);
+    eventually("C to go", || (rig.column("/vehicles", "connected") == [true, false, false]).then_some(()));
+    let (sent, _) = post(&rig, "/fleet/commands", json!({ "action": "stop" }), || a.answer(None));
+    assert_eq!(sent["problems"], json!(["B and C have no link, so \"Stop\" was not sent to them."]));
 }
 
 #[test]
