@@ -16,6 +16,8 @@ use crate::runtime::{PATIENCE, Station};
 const KEY: &str = "key = 'the key of this fleet'";
 const RANGE_M: f64 = 10.0;
 const APART_M: f64 = 45.0;
+/// How far north of the others B sails, so that it need not give way to them.
+const LANE_M: f64 = 7.0;
 
 struct Vehicle {
     process: Child,
@@ -25,11 +27,11 @@ struct Vehicle {
 }
 
 impl Vehicle {
-    fn start(id: &str, east_m: f64, fleet: &str, station: Option<&Station>) -> Self {
+    fn start(id: &str, [east_m, north_m]: [f64; 2], fleet: &str, station: Option<&Station>) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let config = format!(
             "id = '{id}'\ntime_scale = 10\n[fleet]\nlisten = '127.0.0.1:0'\n{fleet}\n\
-             [driver]\nkind = 'simulator'\nstart_m = [{east_m}, 0]\nstart_heading_deg = 90\ncruise_speed_m_s = 3\n\
+             [driver]\nkind = 'simulator'\nstart_m = [{east_m}, {north_m}]\nstart_heading_deg = 90\ncruise_speed_m_s = 3\n\
              current_m_s = [0, 0]\nwind_m_s = [0, 0]\ncamera.rate_hz = 0"
         );
         fs::write(folder.path().join("boat.toml"), config).unwrap();
@@ -75,18 +77,18 @@ async fn a_reaches_c_only_by_b_carrying_the_message() {
     let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     let fleet = format!("{KEY}\nbroadcast = '127.255.255.255:{port}'\nradio_range_m = {RANGE_M}\nmembers = ['c']");
     let (mut of_b, mut of_c) = (Station::new().await, Station::new().await);
-    let _a = Vehicle::start("a", 0.0, &fleet, None);
-    let _c = Vehicle::start("c", APART_M, &fleet, Some(&of_c));
-    let _b = Vehicle::start("b", -4.0, &fleet, Some(&of_b));
+    let _a = Vehicle::start("a", [0.0, 0.0], &fleet, None);
+    let _c = Vehicle::start("c", [APART_M, 0.0], &fleet, Some(&of_c));
+    let _b = Vehicle::start("b", [0.0, LANE_M], &fleet, Some(&of_b));
     let frame = LocalFrame::new(SimulatorConfig::default().origin);
 
     // On a slow computer the message may expire on the way. B then goes back for the one that A sends again.
     let ferry = async {
-        for (leg, (met, east_m)) in [("a", APART_M - 4.0), ("c", 4.0)].into_iter().cycle().enumerate() {
+        for (leg, (met, east_m)) in [("a", APART_M), ("c", 0.0)].into_iter().cycle().enumerate() {
             let has_met =
                 |report: &FleetReport| peer(report, met).is_some_and(|peer| peer.age_s < 2.0 && peer.via.is_none());
             of_b.until(|station| reports(station).next_back().is_some_and(has_met)).await;
-            let target = frame.to_lat_lon(Point::new(east_m, 0.0));
+            let target = frame.to_lat_lon(Point::new(east_m, LANE_M));
             of_b.command(&format!("leg-{leg}"), PATIENCE.as_millis() as i64, Action::GoTo { target }).await;
         }
     };
@@ -105,7 +107,7 @@ async fn a_reaches_c_only_by_b_carrying_the_message() {
 #[tokio::test]
 async fn another_key_and_stray_bytes_are_turned_away_while_the_fleet_talks_on() {
     let mut station = Station::new().await;
-    let host = Vehicle::start("host", 0.0, &format!("{KEY}\npeers = []"), Some(&station));
+    let host = Vehicle::start("host", [0.0, 0.0], &format!("{KEY}\npeers = []"), Some(&station));
     let to_host = format!("peers = ['{}']", host.address);
 
     UdpSocket::bind("127.0.0.1:0").unwrap().send_to(b"LLPN", &host.address).unwrap();
@@ -116,13 +118,14 @@ async fn another_key_and_stray_bytes_are_turned_away_while_the_fleet_talks_on() 
         let end = stream.read(&mut [0]).map_err(|error| error.kind());
         assert!(matches!(end, Ok(0) | Err(std::io::ErrorKind::ConnectionReset)), "{end:?}");
     }
-    let _stranger = Vehicle::start("stranger", 5.0, &format!("key = 'the key of another fleet'\n{to_host}"), None);
-    let _namesake = Vehicle::start("host", 5.0, &format!("{KEY}\n{to_host}"), None);
+    let _stranger =
+        Vehicle::start("stranger", [5.0, 0.0], &format!("key = 'the key of another fleet'\n{to_host}"), None);
+    let _namesake = Vehicle::start("host", [5.0, 0.0], &format!("{KEY}\n{to_host}"), None);
     station.until(|station| has_warned(station, "peer_key") && has_warned(station, "peer_id")).await;
 
     // One that restarts, on another port, is heard again.
     for east_m in [10.0, 20.0] {
-        let _friend = Vehicle::start("friend", east_m, &format!("{KEY}\n{to_host}"), None);
+        let _friend = Vehicle::start("friend", [east_m, 0.0], &format!("{KEY}\n{to_host}"), None);
         let frame = LocalFrame::new(SimulatorConfig::default().origin);
         let is_there = |peer: &Peer| {
             peer.state.position.is_some_and(|place| (frame.to_local(place).x - east_m).abs() < 1.0)
