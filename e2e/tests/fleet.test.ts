@@ -5,6 +5,7 @@ import { until } from "../support/wait";
 
 interface Sighting {
   place: { lat: number; lon: number };
+  object_name: string;
   picture_url: string;
   verdict: string;
 }
@@ -38,7 +39,26 @@ test("a fleet is watched and stopped, its sighting is confirmed, and a new searc
   await until("the verdict is stored", async () => (await sightings()).some((it) => it.verdict === "confirmed"));
   await page.keyboard.press("Escape");
 
-  await operator.press("Objects");
+  await operator.press("Sightings");
+  const card = page.locator(".sightings > li").first();
+  await card.getByRole("button", { name: "Reject" }).click();
+  await until("the verdict is changed", async () => (await sightings())[0].verdict === "rejected");
+  await card.getByRole("button", { name: "Frame" }).click();
+  await operator.press("Enlarge");
+  await operator.press("Crop an object");
+  const picture = await page.locator(".crop .picture").boundingBox();
+  assert.ok(picture);
+  await page.mouse.move(picture.x + 0.8 * picture.width, picture.y + 0.8 * picture.height);
+  await page.mouse.down();
+  await page.mouse.move(picture.x + 0.2 * picture.width, picture.y + 0.2 * picture.height, { steps: 2 });
+  await page.mouse.up();
+  await page.getByRole("dialog").getByLabel("New object's name").fill("Cropped");
+  await operator.press("Save view");
+  await page.getByLabel("Look for Cropped").waitFor();
+  await operator.press("Look through its frames");
+  const isCropped = (it: Sighting) => it.object_name === "Cropped";
+  await until("the crop is found in the stored frames", async () => (await sightings()).some(isCropped));
+
   const name = '<b class="injected">Crate</b>';
   const upload = (buffer: Buffer) =>
     page.getByLabel("Pictures of the object").setInputFiles({ name: "crate.jpg", mimeType: "image/jpeg", buffer });
@@ -66,6 +86,9 @@ test("a fleet is watched and stopped, its sighting is confirmed, and a new searc
   await until("two tours are listed", async () => (await page.locator(".shares li").count()) === 2);
   await operator.press("Send and start");
   await accepted("Start search", 2);
+  // The two still hear the third, which makes it no member.
+  await operator.sees(page.locator(".roster > li").first(), new RegExp(`Hears.*${third.name}`));
+  await operator.sees(page.locator(".panel h2"), "2 vehicles of this search");
   await operator.press("Join the search");
   await accepted("Join search", 1);
   await until("all are in one new mission", async () => {

@@ -23,7 +23,8 @@ Usage: cargo xtask TASK
   ui           Build the browser UI into static/dist
   ui --quick   Build it unoptimised into the target folder, to serve with LEADLINE_UI_DIR
   ui --check   Fail if static/dist is older than its sources, or if they no longer build
-  bench SUITE  Measure plans, mosaic, topics, failsafes or obstacles, on ../shared. PYTHON names an interpreter that can run its tools
+  bench SUITE  Measure plans, mosaic, topics, failsafes, obstacles or fleet, on ../shared.
+               PYTHON names an interpreter that can run its tools
   setup        Install Chromium, the npm packages and the wasm toolchain";
 
 fn main() -> Result<()> {

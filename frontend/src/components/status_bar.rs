@@ -40,7 +40,7 @@ pub fn StatusBar() -> impl IntoView {
                 hidden=move || !fleet.is_several.get()
                 on:click=move |_| orders.emergency_stop()
             >
-                <span>"Stop"</span>
+                <span>"E-stop"</span>
                 <span>"all"</span>
             </button>
             <img class="logo" src="icon.svg" alt="Leadline" />

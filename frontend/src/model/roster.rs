@@ -36,8 +36,6 @@ pub enum Contact {
 pub struct Standing {
     pub id: VehicleId,
     pub name: String,
-    /// Whether it belongs to the mission on show.
-    pub is_member: bool,
     /// The number of its colour, in a search.
     pub tint: Option<usize>,
     pub contact: Contact,
@@ -47,7 +45,8 @@ pub struct Standing {
     pub mode: Option<Mode>,
     pub battery_pct: Option<f64>,
     pub search: Option<SearchStatus>,
-    pub hears: Vec<VehicleId>,
+    /// Absent if it has not said lately.
+    pub hears: Option<Vec<VehicleId>>,
 }
 
 impl Standing {
@@ -55,7 +54,6 @@ impl Standing {
         Self {
             id: own.id.clone(),
             name: own.name.to_owned(),
-            is_member: false,
             tint: None,
             contact: if own.is_fresh { Contact::Direct } else { Contact::Silent },
             age_s: Some(own.age_s),
@@ -64,19 +62,17 @@ impl Standing {
             mode: own.telemetry.map(|it| it.mode),
             battery_pct: own.telemetry.and_then(|it| it.battery_pct),
             search: None,
-            hears: Vec::new(),
+            hears: None,
         }
     }
 
     fn of_member(member: &FleetMember, view: &FleetView, view_age_s: f64, own: Option<&OwnWord>) -> Self {
         let unheard = OwnWord { id: &member.vehicle, name: &member.name, telemetry: None, age_s: 0.0, is_fresh: false };
-        let mut it = Self { is_member: true, age_s: own.map(|own| own.age_s), ..Self::of_own(own.unwrap_or(&unheard)) };
+        let mut it = Self { age_s: own.map(|own| own.age_s), ..Self::of_own(own.unwrap_or(&unheard)) };
         if let Some((state, age_s)) = member.state.as_ref().zip(member.age_s) {
             let age_s = age_s + view_age_s;
             it.search = state.search.clone();
-            if age_s < HEARING_LIFE_S {
-                it.hears = state.hears.clone();
-            }
+            it.hears = (age_s < HEARING_LIFE_S).then(|| state.hears.clone());
             if it.contact != Contact::Direct && (member.relayed_by.is_some() || it.mode.is_none()) {
                 (it.position, it.heading_deg) = (state.position, state.heading_deg);
                 (it.mode, it.battery_pct, it.age_s) = (Some(state.mode), state.battery_pct, Some(age_s));
@@ -126,10 +122,11 @@ impl Standing {
 pub fn roster(view: &FleetView, view_age_s: f64, own_words: &[OwnWord]) -> Vec<Standing> {
     let members = view.members.iter().enumerate().map(|(index, member)| {
         let own = own_words.iter().find(|own| *own.id == member.vehicle);
-        Standing {
-            tint: view.search.as_ref().map(|_| index % TINTS),
-            ..Standing::of_member(member, view, view_age_s, own)
-        }
+        let mut it = Standing::of_member(member, view, view_age_s, own);
+        // The fleet also reports a bystander that it hears, which may be on a search of its own.
+        it.search.take_if(|status| Some(&status.id) != view.search.as_ref());
+        it.tint = (it.search.is_some() || !member.region.is_empty()).then_some(index % TINTS);
+        it
     });
     let others = own_words.iter().filter(|own| view.members.iter().all(|member| member.vehicle != *own.id));
     members.chain(others.map(Standing::of_own)).collect()
@@ -138,7 +135,8 @@ pub fn roster(view: &FleetView, view_age_s: f64, own_words: &[OwnWord]) -> Vec<S
 /// The ends of a line for each pair in which one hears the other.
 pub fn hearing(roster: &[Standing]) -> Vec<[LatLon; 2]> {
     let pairs = roster.iter().enumerate().flat_map(|(index, a)| roster[..index].iter().map(move |b| (a, b)));
-    let in_touch = pairs.filter(|(a, b)| a.hears.contains(&b.id) || b.hears.contains(&a.id));
+    let hears = |a: &Standing, b: &Standing| a.hears.as_ref().is_some_and(|heard| heard.contains(&b.id));
+    let in_touch = pairs.filter(|(a, b)| hears(a, b) || hears(b, a));
     in_touch.filter_map(|(a, b)| Some([a.position?, b.position?])).collect()
 }
 
@@ -190,6 +188,8 @@ mod tests {
     #[test]
     fn two_that_hear_each_other_get_one_line_until_their_word_is_old() {
         assert_eq!(hearing(&roster(&view(false), 0.0, &[])).len(), 1);
-        assert!(hearing(&roster(&view(false), 60.0, &[])).is_empty());
+        let old = roster(&view(false), 60.0, &[]);
+        assert!(hearing(&old).is_empty());
+        assert_eq!(old[1].hears, None, "an old report is not one of hearing nobody");
     }
 }

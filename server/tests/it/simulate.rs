@@ -169,3 +169,15 @@ fn a_program_is_not_judged_by_a_plan_that_it_never_flew() {
     assert!(report["distance_m"].as_f64().unwrap() > 5.0, "{report}");
     assert!(report["cross_track"].is_null() && report["coverage"].is_null(), "{report}");
 }
+
+#[test]
+fn a_fleet_shares_the_reef_and_finishes_it_when_one_dies() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "--vehicles 3 --radio-range 30 --footprint 4 --turn-radius 0";
+    let (report, track) = simulate(folder.path(), &format!("{flags} --kill 2@20")).unwrap();
+    assert!(report["finished"] == true && report["coverage"]["seen_pct"].as_f64().unwrap() > 97.0, "{report}");
+    let endings: Vec<_> = report["vehicles"].as_array().unwrap().iter().map(|vehicle| &vehicle["ending"]).collect();
+    assert_eq!(endings, ["search_finished", "died", "search_finished"]);
+    assert!(track.contains("\n2,19.0,") && !track.contains("\n2,21.0,") && track.contains("\n3,21.0,"));
+    assert!(simulate(folder.path(), &format!("{flags} --kill 4@20")).unwrap_err().contains("from 1 to 3"));
+}

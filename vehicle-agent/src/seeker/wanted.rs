@@ -11,7 +11,9 @@ use leadline_vision::objects::{Recognition, Scene, View, reduced};
 use leadline_vision::{Placement, picture};
 
 const THUMBNAIL_SIDE_PX: u32 = 128;
-const THUMBNAIL_QUALITY: u8 = 75;
+/// A find is passed from radio to radio, so a busy picture gives up quality to stay under this.
+const THUMBNAIL_BYTES: usize = 5_900;
+const THUMBNAIL_QUALITIES: [u8; 5] = [75, 60, 45, 30, 10];
 /// Of the object's size, on each side.
 const THUMBNAIL_MARGIN: f64 = 0.2;
 
@@ -82,7 +84,14 @@ fn thumbnail(seen: &Recognition, picture: &RgbImage) -> Vec<u8> {
         (first, ((high[axis] + margin) as u32).clamp(first + 1, side_px) - first)
     });
     let cut = imageops::crop_imm(picture, left, top, width, height).to_image();
-    jpeg(&reduced(&cut, THUMBNAIL_SIDE_PX), THUMBNAIL_QUALITY)
+    let (small, mut bytes) = (reduced(&cut, THUMBNAIL_SIDE_PX), Vec::new());
+    for quality in THUMBNAIL_QUALITIES {
+        bytes = jpeg(&small, quality);
+        if bytes.len() <= THUMBNAIL_BYTES {
+            break;
+        }
+    }
+    bytes
 }
 
 /// For a picture that is small enough for the format: under 65,536 pixels a side.

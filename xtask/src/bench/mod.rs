@@ -1,5 +1,6 @@
 //! Measures the release build on the data in `../shared`, with the scorers that come with it.
 
+mod fleet;
 mod mosaic;
 mod plans;
 mod topics;
@@ -17,6 +18,7 @@ use crate::shell::{cargo, command, output, root, run, target_dir};
 pub fn run_suite(name: &str) -> Result<()> {
     let suite = match name {
         "failsafes" => |bench: &Bench| run(bench.example("random_programs").args(["1000", "2000"])),
+        "fleet" => fleet::run,
         "mosaic" => mosaic::run,
         "obstacles" => obstacles,
         "plans" => plans::run,

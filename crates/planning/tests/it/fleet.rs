@@ -21,11 +21,12 @@ fn patch(low: [f64; 2], high: [f64; 2]) -> Shape {
 }
 
 fn planned(site: &Site, members: &[Member]) -> FleetSurvey {
-    fleet::plan(site, &PlanOptions::with_spacing(5.0), members, Settings::default()).unwrap()
+    fleet::plan(site, &PlanOptions::with_spacing(5.0), members, Settings::default())
+        .expect("the fleet can be planned for")
 }
 
 fn route(tour: &Tour) -> &[Point] {
-    tour.survey.as_ref().unwrap().route.points()
+    tour.survey.as_ref().expect("the vehicle has a tour").route.points()
 }
 
 /// The longest tour over the mean.
@@ -108,7 +109,7 @@ fn scattered_leftovers_are_all_shared_and_a_scrap_goes_to_one_vehicle() {
 fn request(names: &[&str]) -> FleetPlanRequest {
     let area = Area::of(LocalFrame::new(LatLon::new(41.5, -70.7)).to_polygons(&bay().area));
     let searcher = |name: &&str| Searcher {
-        vehicle: name.parse().unwrap(),
+        vehicle: name.parse().expect("a vehicle's name"),
         start: None,
         speed_m_s: None,
         endurance_s: None,

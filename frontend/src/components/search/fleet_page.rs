@@ -101,9 +101,9 @@ fn describe(app: App, it: &Standing) -> (&'static str, [String; 5]) {
         Contact::Silent => ("alarm", format!("No link, {caveat}")),
         Contact::Lost => ("alarm", format::sentence(Some(caveat))),
     };
-    let names: Vec<_> = it.hears.iter().map(|id| app.company.name_of(id)).collect();
+    let names: Vec<_> = it.hears.iter().flatten().map(|id| app.company.name_of(id)).collect();
     let peers = match names.len() {
-        0 if it.search.is_some() && tone != "alarm" => "Hears no other vehicle".to_owned(),
+        0 if it.search.is_some() && it.hears.is_some() => "Hears no other vehicle".to_owned(),
         0 => String::new(),
         1..=5 => format!("Hears {}", names.join(", ")),
         count => format!("Hears {count} vehicles"),
@@ -121,7 +121,7 @@ fn row(app: App, index: usize, id: VehicleId) -> AnyView {
     let tint = move || standing.read().as_ref()?.tint.map(|tint| format!("--tint:var(--fleet-{tint})"));
     let done = move || standing.read().as_ref()?.search.as_ref().map(|search| search.done_share);
     let can_join = Memo::new(move |_| {
-        let is_outside = standing.read().as_ref().is_some_and(|it| !it.is_member);
+        let is_outside = !company.is_in_mission(&id.read_value());
         is_outside && company.is_search.get() && !replay.is_open.get() && fleet.steerable().contains(&id.read_value())
     });
     let join = move || scene.subject.get().into_iter().for_each(|subject| orders.join(subject.mission, id.get_value()));

@@ -66,7 +66,7 @@ fn progress() -> AnyView {
         let it = locator.locating.get()?;
         let fix = it.fix.map(|fix| {
             let (place, time) = (format::position(fix.position), format::clock(fix.time_ms));
-            format!("\n{place}\n{:.0}% sure, {} matches, at {time} UTC", 100.0 * fix.probability, fix.matches)
+            format!("\n{place}\n{:.0}% sure, at {time} UTC", 100.0 * fix.probability)
         });
         Some(it.message + &fix.unwrap_or_default())
     };

@@ -77,9 +77,16 @@ pub fn shares(shared: &FleetPlan, fleet: Fleet) -> AnyView {
         let figures = format!("{} · {}", format::length(tour.plan.length_m), format::duration(tour.plan.duration_s));
         view! { <li style=format!("--tint:var(--fleet-{})", index % TINTS)><strong>{fleet.name_of(&tour.vehicle)}</strong> {figures}</li> }
     });
+    // The planner knows a vehicle only by its id.
+    let by_name = |warning: &String| {
+        let mut ids = shared.plans.iter().map(|tour| &tour.vehicle);
+        let named =
+            ids.find_map(|id| Some(format!("{}:{}", fleet.name_of(id), warning.strip_prefix(&format!("{id}:"))?)));
+        named.unwrap_or_else(|| warning.clone())
+    };
     view! {
         <ul class="shares" aria-label="Tours">{tours.collect_view()}</ul>
-        {shared.warnings.iter().map(|warning| remark("warning", warning.clone())).collect_view()}
+        {shared.warnings.iter().map(|warning| remark("warning", by_name(warning))).collect_view()}
     }
     .into_any()
 }

@@ -84,9 +84,10 @@ fn card(App { sightings, company, inspector, workspace, .. }: App, id: i64) -> A
         }
     };
     // A second press takes the verdict back.
-    let judge = move |given: Verdict, path, label: &'static str| {
+    let judge = move |given: Verdict, path, labels: [&'static str; 2]| {
         let is_given = move || verdict() == Some(given);
         let press = move |_| sightings.judge(id, if is_given() { Verdict::Unreviewed } else { given });
+        let label = move || labels[usize::from(is_given())];
         view! { <button aria-pressed=move || is_given().to_string() on:click=press>{icon(path)} {label}</button> }
     };
     view! {
@@ -97,8 +98,8 @@ fn card(App { sightings, company, inspector, workspace, .. }: App, id: i64) -> A
             <h3>{move || it.get().map(|it| it.object_name)}</h3>
             <p>{facts}</p>
             <div class="row">
-                {judge(Verdict::Confirmed, CHECK, "Confirm")}
-                {judge(Verdict::Rejected, CROSS, "Reject")}
+                {judge(Verdict::Confirmed, CHECK, ["Confirm", "Confirmed"])}
+                {judge(Verdict::Rejected, CROSS, ["Reject", "Rejected"])}
                 <button title="The whole frame, once it has reached the station" disabled=move || it.get().is_none_or(|it| it.frame.is_none()) on:click=open_frame>
                     "Frame"
                 </button>

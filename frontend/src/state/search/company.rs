@@ -27,6 +27,7 @@ pub struct Company {
     /// Whether the mission on show is a search by a fleet.
     pub is_search: Memo<bool>,
     fleet: Fleet,
+    scene: Scene,
 }
 
 impl Company {
@@ -55,15 +56,25 @@ impl Company {
             true => replayed_roster(fleet, &view.read(), &scene.snapshots.read()),
             false => live_roster(fleet, &view.read(), fleet.now_ms.get() - read_ms.get()),
         });
-        Self { view, roster, is_search: Memo::new(move |_| view.read().search.is_some()), fleet }
+        Self { view, roster, is_search: Memo::new(move |_| view.read().search.is_some()), fleet, scene }
     }
 
     /// Whom a command to all is for: the vehicles of the search, or with no search every connected one.
     pub fn addressees(self) -> Vec<VehicleId> {
         match self.is_search.get() {
-            true => self.view.read().members.iter().map(|member| member.vehicle.clone()).collect(),
+            true => {
+                let view = self.view.read();
+                let members = view.members.iter().map(|member| &member.vehicle);
+                members.filter(|id| self.is_in_mission(id)).cloned().collect()
+            }
             false => self.fleet.steerable(),
         }
+    }
+
+    /// Whether a vehicle is now in the mission on show. The view also lists bystanders, and those that have left.
+    pub fn is_in_mission(self, id: &VehicleId) -> bool {
+        let (vehicles, shown) = (self.fleet.vehicles.read(), self.scene.subject.get().map(|subject| subject.mission));
+        vehicles.iter().any(|vehicle| vehicle.info.id == *id && vehicle.mission == shown)
     }
 
     pub fn name_of(self, id: &VehicleId) -> String {

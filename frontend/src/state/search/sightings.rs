@@ -14,6 +14,7 @@ use crate::{
 
 const PAUSE_MS: i32 = 300;
 const PROGRESS_REFRESH_MS: i64 = 1000;
+const FRAME_REFRESH_MS: i64 = 2000;
 
 #[derive(Clone, Copy)]
 pub struct Sightings {
@@ -28,18 +29,24 @@ pub struct Sightings {
 
 impl Sightings {
     pub fn new(fleet: Fleet, scene: Scene, replay: Replay, workspace: Workspace) -> Self {
-        let (list, progress) = (RwSignal::new(Vec::new()), RwSignal::new(SeekProgress::default()));
-        let (chosen, changes) = (RwSignal::new(None), RwSignal::new(0));
+        let (list, progress) = (RwSignal::new(Vec::<Sighting>::new()), RwSignal::new(SeekProgress::default()));
+        let (chosen, changes) = (RwSignal::new(None::<i64>), RwSignal::new(0));
         let clear = move || {
             list.set(Vec::new());
             chosen.set(None);
             progress.set(SeekProgress::default());
         };
         Effect::watch(move || scene.subject.get(), move |_, _, _| clear(), false);
+        // No update tells of a renamed object, or of a frame that comes in a backlog after its relayed find.
+        let is_read = Memo::new(move |_| workspace.shows_page(SearchPage::Sightings) || chosen.read().is_some());
+        let beat = Memo::new(move |_| {
+            let awaits_frame = is_read.get() && list.read().iter().any(|sighting| sighting.frame.is_none());
+            awaits_frame.then(|| fleet.now_ms.get() / FRAME_REFRESH_MS)
+        });
         keep_up(
-            move || Some((scene.wanted()?, replay.at_ms(), changes.get())),
+            move || Some((scene.wanted()?, replay.at_ms(), changes.get(), is_read.get(), beat.get())),
             PAUSE_MS,
-            move |((subject, _), at_ms, _)| async move {
+            move |((subject, _), at_ms, ..)| async move {
                 if let Some(newest) = scene.accept(&subject, api::objects::sightings(&subject.mission, at_ms).await) {
                     list.set(newest);
                 }

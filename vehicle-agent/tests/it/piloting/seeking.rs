@@ -27,7 +27,7 @@ fn a_pass_makes_one_find_at_each_place_of_what_is_sought() {
     for (find, truth) in finds.iter().zip([place(1.0, 3.0), place(-0.5, 9.0)]) {
         assert_eq!(find.object, sought.id);
         assert!(distance_m(find.place.unwrap(), truth) < 0.4 && (find.size_m.unwrap() - 1.2).abs() < 0.1, "{find:?}");
-        assert!((500..8000).contains(&find.thumbnail.len()));
+        assert!((500..8000).contains(&find.thumbnail.len()), "{}", find.thumbnail.len());
     }
 }
 

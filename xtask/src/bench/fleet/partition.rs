@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::bench::{Bench, files_in, json, timed};
 use crate::shell::run as run_command;
 
-const FLEETS: [&str; 3] = ["--vehicles 1", "--vehicles 4", "--vehicles 4 --balance area"];
+const FLEETS: [&str; 2] = ["--vehicles 1", "--vehicles 4"];
 
 pub fn run(bench: &Bench) -> Result<()> {
     let geometry = bench.shared.join("data/geometry");
