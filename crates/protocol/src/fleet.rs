@@ -29,8 +29,8 @@ pub struct SearchRules {
     pub separation_m: Option<f64>,
     /// Whether they search on with no link and no operator. Those two failsafes then act once the search is over.
     pub beyond_link: bool,
-    /// Where they meet when they have finished, to pool what they know and share what is left. Without it, the middle
-    /// of their starts.
+    /// Where they meet when they have finished, to pool what they know and share what is left. Without it, the start
+    /// that is nearest the middle of all their starts.
     pub muster: Option<LatLon>,
 }
 
