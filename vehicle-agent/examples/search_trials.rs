@@ -1,4 +1,4 @@
-//! Measures fleet searches in the simulator: `search_trials [FIRST_SEED] [SEEDS] [speed|finds]`.
+//! Measures fleet searches in the simulator: `search_trials [FIRST_SEED] [SEEDS] [speed|apart|finds]`.
 
 use anyhow::Result;
 use leadline_agent::simulation::{
@@ -41,20 +41,25 @@ fn speed(seed: u64) -> Result<()> {
     Ok(())
 }
 
+/// Five vehicles on short, lossy radios, of which one dies.
+fn crowded(turn_radius_m: f64, separation_m: f64, objects: u32, seed: u64) -> Result<FleetReport> {
+    let (size_m, radio_range_m) = ([60.0, 44.0], Some(25.0));
+    let trial = SearchTrial { size_m, vehicles: 5, turn_radius_m, separation_m, radio_range_m, objects, seed };
+    let deaths = vec![((1 + seed % 5).to_string().parse()?, 30.0 + (37 * seed % 150) as f64)];
+    run(FleetScenario { deaths, radio_loss: 0.1, ..trial.scenario()? })
+}
+
+fn apart(seed: u64) -> Result<()> {
+    for (hull, turn_radius_m, separation_m) in HULLS {
+        let report = crowded(turn_radius_m, separation_m, 0, seed)?;
+        println!("seed {seed}, {hull}: {}, of {separation_m} m asked", figures(&report));
+    }
+    Ok(())
+}
+
 fn finds(seed: u64) -> Result<()> {
     for (hull, turn_radius_m, separation_m) in HULLS {
-        let radio_range_m = Some(25.0);
-        let trial = SearchTrial {
-            size_m: [60.0, 44.0],
-            vehicles: 5,
-            turn_radius_m,
-            separation_m,
-            radio_range_m,
-            objects: 9,
-            seed,
-        };
-        let deaths = vec![((1 + seed % 5).to_string().parse()?, 30.0 + (37 * seed % 150) as f64)];
-        let report = run(FleetScenario { deaths, radio_loss: 0.1, ..trial.scenario()? })?;
+        let report = crowded(turn_radius_m, separation_m, 9, seed)?;
         let living: Vec<_> = report.vehicles.iter().filter(|vehicle| vehicle.report.ending != Ending::Died).collect();
         let known =
             report.objects.iter().filter(|object| living.iter().all(|alive| object.known_to.contains(&alive.vehicle)));
@@ -75,7 +80,7 @@ fn main() -> Result<()> {
     let argument = |place| std::env::args().nth(place);
     let (first, count): (u64, u64) =
         (argument(1).map_or(Ok(100), |text| text.parse())?, argument(2).map_or(Ok(5), |text| text.parse())?);
-    for (name, trial) in [("speed", speed as fn(u64) -> Result<()>), ("finds", finds)] {
+    for (name, trial) in [("speed", speed as fn(u64) -> Result<()>), ("apart", apart), ("finds", finds)] {
         if argument(3).is_none_or(|only| only == name) {
             (first..first + count).try_for_each(trial)?;
         }

@@ -71,7 +71,6 @@ impl Config {
             return Err(source.error_at(&root, "name", format!("name must have 1 to {MOST_NAME_LETTERS} characters")));
         }
         let calibration = keys.calibration.map(|file| Calibration::load(&source.folder.join(file))).transpose()?;
-        let driver = source.driver(&root, calibration.as_ref().map(|calibration| calibration.fov_deg))?;
         Ok(Self {
             name,
             state_dir: source.folder.join(keys.state_dir.unwrap_or_else(|| format!("{}-state", keys.id).into())),
@@ -82,8 +81,11 @@ impl Config {
             fleet: keys.fleet.map(|fleet| source.fleet(&root, fleet)).transpose()?,
             executables: source.executables(&root, keys.executables)?,
             driver: match calibration {
-                Some(calibration) => calibration.fitted_to(driver),
-                None => driver,
+                Some(calibration) => {
+                    let driver = source.driver(&root, Some(calibration.fov_deg))?;
+                    calibration.fitted_to(driver)
+                }
+                None => source.driver(&root, None)?,
             },
         })
     }

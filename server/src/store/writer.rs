@@ -7,7 +7,8 @@ use sqlx::{Connection, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
 use super::{
-    Arrival, KeptScenery, NewCommand, ObjectChange, Result, SightingsChange, Source, StoreError, Updates, missions::Tally, mosaic::MosaicChange,
+    Arrival, KeptScenery, NewCommand, ObjectChange, Result, SightingsChange, Source, StoreError, Updates,
+    missions::Tally, mosaic::MosaicChange,
 };
 use crate::fleet::Fleet;
 

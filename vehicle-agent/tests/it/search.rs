@@ -99,8 +99,39 @@ fn vehicles_keep_apart_and_get_past_one_that_has_stopped_in_their_way() {
         let mut scenario = FleetScenario { commands: vec![(id(4), 60.0, Action::Stop)], ..trial.scenario().unwrap() };
         (scenario.common.simulator.current_m_s, scenario.common.simulator.wind_m_s) = ([0.0; 2], [0.0; 2]);
         let report = run(scenario);
-        assert!(report.finished && report.coverage.unwrap().seen_pct > 92.0, "{:?}", report.coverage);
+        // Only the lines that cross the room kept round the stopped vehicle may go unseen.
+        let (coverage, room_m) = (report.coverage.unwrap(), 2.0 * 1.35 * separation_m);
+        let missed_m2 = coverage.missed_pct / 100.0 * coverage.area_m2;
+        assert!(report.finished);
+        assert!(
+            missed_m2 < room_m * (room_m + coverage.footprint_m.unwrap()),
+            "{missed_m2} m², {separation_m} m apart"
+        );
         assert!((1..=3).any(|number| !times_s(&report, number, "giving_way").is_empty()));
         assert!(report.least_separation_m.unwrap() > 0.8 * separation_m, "{:?}", report.least_separation_m);
     }
+}
+
+#[test]
+fn vehicles_that_start_side_by_side_wait_until_they_hear_one_another() {
+    for seed in 100..104 {
+        let trial = SearchTrial { size_m: [60.0, 44.0], vehicles: 5, separation_m: 1.6, seed, ..ROUND_HULLS };
+        let mut scenario = FleetScenario { radio_loss: 0.3, ..trial.scenario().unwrap() };
+        scenario.common.duration_s = Some(30.0);
+        let least_m = FleetSimulation::new(scenario).unwrap().finish().least_separation_m.unwrap();
+        assert!(least_m > 0.8 * trial.separation_m, "{least_m} m with seed {seed}");
+    }
+}
+
+#[test]
+fn what_is_left_out_to_get_past_another_is_seen_later() {
+    let trial = SearchTrial { size_m: [60.0, 44.0], vehicles: 5, turn_radius_m: 2.0, separation_m: 6.4, ..ROUND_HULLS };
+    let mut retries = 0;
+    for seed in [105, 107] {
+        let scenario = SearchTrial { radio_range_m: Some(25.0), seed, ..trial }.scenario().unwrap();
+        let report = run(FleetScenario { radio_loss: 0.1, ..scenario });
+        assert_all_seen(&report);
+        retries += (1..=5).map(|number| times_s(&report, number, "search_retrying").len()).sum::<usize>();
+    }
+    assert!(retries > 0);
 }

@@ -101,7 +101,13 @@ impl Survey {
             // A picture in a folder of its own keeps that in its name, which may be all that tells it from another.
             let is_listed = |path: &&PathBuf| path.parent() == listed.as_ref().ok().and_then(|all| all[0].parent());
             let name = path.as_ref().filter(is_listed).map_or_else(|| fix.file.clone(), |path| name_of(path));
-            frames.push(Frame { name, path, calibration: calibration.clone(), fix: Some(fix), tile: Err(String::new()) });
+            frames.push(Frame {
+                name,
+                path,
+                calibration: calibration.clone(),
+                fix: Some(fix),
+                tile: Err(String::new()),
+            });
         }
         let listed = if named.is_empty() { listed? } else { listed.unwrap_or_default() };
         ensure!(

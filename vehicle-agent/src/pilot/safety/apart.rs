@@ -102,6 +102,10 @@ impl Pilot {
 
     /// The helm that gives way, or `None` when the task may steer.
     pub(in crate::pilot) fn keep_apart(&mut self, fix: &Fix, step_s: f64) -> Option<Helm> {
+        let closing_m = 2.0 * self.hull.cruise_speed_m_s * FORECAST_STEP_S * FORECAST_STEPS as f64;
+        if self.awaits_neighbours(fix.position, self.separation_m() + closing_m) {
+            return Some(Helm::MotorsOff);
+        }
         let others = self.others_near(fix);
         let so_far_s = self.safety.apart.giving_way_s.take();
         self.safety.apart.quiet_s -= step_s;
@@ -217,6 +221,7 @@ impl Pilot {
                 let message =
                     format!("A vehicle stays in the way, so {:.0} m of the route are left out.", passed_m - rest_m);
                 self.events.push(Event::new(Severity::Warning, "route_skipped", message));
+                self.search.iter_mut().for_each(|part| part.leave_gap());
                 self.skip_route(passed_m - rest_m);
             }
             // One that has only slowed on its line just goes on along it.

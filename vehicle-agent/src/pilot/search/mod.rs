@@ -71,6 +71,11 @@ impl Part {
         (self.lost.clone(), self.ground.as_ref().map(Ground::seen_share))
     }
 
+    /// Call it when a stretch of the tour is left out.
+    pub fn leave_gap(&mut self) {
+        self.tour.break_off();
+    }
+
     fn is_all_worked(&self) -> bool {
         self.ground.as_ref().is_some_and(Ground::is_all_worked)
     }
@@ -207,6 +212,7 @@ impl Pilot {
         self.review_search();
         if self.search.as_ref()?.engagement == Engagement::Active {
             self.follow_allotment();
+            self.take_up_next_tour();
             self.muster();
         }
         Some(())

@@ -1,12 +1,27 @@
-//! Where a vehicle with nothing to see waits for the others, and the end of its search.
+//! Waiting for the others: at the start, and at the muster once it has nothing to see. Then the end of its search.
 
 use leadline_planning::{Point, Vector, geodesy::LocalFrame};
 use leadline_protocol::Mode;
 
 use super::Engagement;
-use crate::{berths::berths, pilot::Pilot};
+use crate::{berths::berths, peers::CONNECTED_S, pilot::Pilot};
 
 impl Pilot {
+    /// Whether the search has just begun, and a vehicle that starts within `reach_m` of `here` is yet to be heard.
+    pub(in crate::pilot) fn awaits_neighbours(&self, here: Point, reach_m: f64) -> bool {
+        let (Some(part), Some(fellowship), Some(frame)) = (&self.search, &self.fellowship, self.frame) else {
+            return false;
+        };
+        let (node, has_just_begun) = (&fellowship.node, part.active_s < CONNECTED_S);
+        let mut others = part.search.shares.iter().map(|share| &share.searcher).filter(|it| it.vehicle != *node.id());
+        part.engagement == Engagement::Active
+            && has_just_begun
+            && others.any(|other| {
+                other.start.is_some_and(|start| (frame.to_local(start) - here).norm() < reach_m)
+                    && node.states().all(|(heard, ..)| *heard != other.vehicle)
+            })
+    }
+
     pub(super) fn muster(&mut self) -> Option<()> {
         if self.survey().is_some() || !self.is_holding() {
             return None;

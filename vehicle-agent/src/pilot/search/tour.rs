@@ -19,13 +19,28 @@ pub struct Tour {
     /// The end of the last stretch: its place, the next waypoint, and the time.
     told: Option<(LatLon, usize, f64)>,
     is_finish_told: bool,
-    /// With the region that it is for.
-    next: Option<(Planning, Vec<Polygon>)>,
+    /// Whether it has left out a stretch, to get past another vehicle.
+    has_gaps: bool,
+    /// If it is a second try at such gaps, the region of the first.
+    retried: Option<Vec<Polygon>>,
+    next: Option<Next>,
+}
+
+struct Next {
+    planning: Planning,
+    region: Vec<Polygon>,
+    /// Why the ground was shared again. Absent for a second try.
+    reason: Option<String>,
 }
 
 impl Tour {
     pub fn is_being_planned(&self) -> bool {
         self.next.is_some()
+    }
+
+    /// So that what is left out is not told of as seen.
+    pub fn break_off(&mut self) {
+        (self.told, self.has_gaps) = (None, true);
     }
 }
 
@@ -38,6 +53,25 @@ impl Pilot {
         while let Some((_, fact)) = part.held_back.pop_front_if(|(due_s, _)| *due_s <= now_s) {
             node.publish(fact);
         }
+        self.retry_gaps()
+    }
+
+    /// The vehicle that was in the way may have moved by the end of the tour.
+    fn retry_gaps(&mut self) -> Option<()> {
+        let (part, node) = (self.search.as_mut()?, &self.fellowship.as_ref()?.node);
+        let (loaded, tour) = (self.plan.as_ref()?, &mut part.tour);
+        if !tour.is_finish_told || !std::mem::take(&mut tour.has_gaps) || tour.next.is_some() {
+            return None;
+        }
+        let unread = node.journal().facts()[part.read..].iter().chain(part.held_back.iter().map(|(_, fact)| fact));
+        let news: Vec<Fact> = unread.filter(|fact| fact.search() == Some(&part.search.id)).cloned().collect();
+        let (mut ground, region, from) = (part.ground.clone()?, loaded.plan.only.clone(), self.readings.position?);
+        let planning = Chore::start(self.workplace, move || {
+            ground.take_off(&news);
+            Some(ground.tour(&region, from))
+        });
+        tour.next =
+            Some(Next { planning: planning.never_waited_for(), region: loaded.plan.only.clone(), reason: None });
         Some(())
     }
 
@@ -57,7 +91,14 @@ impl Pilot {
                 Some(Fact::Track { search, points, width_m: plan.options.line_spacing_m() })
             }
             Stage::Finished if !std::mem::replace(&mut tour.is_finish_told, true) => {
-                Some(Fact::Finished { search, region: plan.only.clone() })
+                tour.has_gaps &= tour.retried.is_none() && part.ground.is_some() && self.readings.position.is_some();
+                if !tour.has_gaps {
+                    return Some(Fact::Finished { search, region: tour.retried.take().unwrap_or(plan.only.clone()) });
+                }
+                let (from, first, _) = tour.told?;
+                let rest = plan.waypoints.get(first..)?.iter().map(|waypoint| waypoint.position());
+                let points = [from].into_iter().chain(rest).collect();
+                Some(Fact::Track { search, points, width_m: plan.options.line_spacing_m() })
             }
             _ => None,
         }
@@ -73,29 +114,41 @@ impl Pilot {
         if part.working_by != name {
             let (ground, region, from) = (part.ground.clone()?, given.region.clone(), self.readings.position?);
             let planning = Chore::start(self.workplace, move || Some(ground.tour(&region, from)));
-            (part.working_by, part.tour.next) = (name, Some((planning.never_waited_for(), given.region.clone())));
+            let (region, reason) = (given.region.clone(), Some(allotment.reason.clone()));
+            part.tour.next = Some(Next { planning: planning.never_waited_for(), region, reason });
+            part.working_by = name;
         }
-        let tour = match part.tour.next.as_mut()?.0.poll() {
+        Some(())
+    }
+
+    pub(super) fn take_up_next_tour(&mut self) -> Option<()> {
+        let part = self.search.as_mut()?;
+        let tour = match part.tour.next.as_mut()?.planning.poll() {
             Outcome::Pending => return None,
             Outcome::Done(tour) => tour,
             Outcome::Failed => Err("the planner failed".to_owned()),
         };
-        let (reason, (_, region)) = (allotment.reason.clone(), part.tour.next.take()?);
+        let Next { region, reason, .. } = part.tour.next.take()?;
         match tour.and_then(|tour| tour.map(|tour| self.flyable(tour)).transpose()) {
             Ok(Some(loaded)) => {
-                let message =
-                    format!("{reason} The ground is shared again, and its new tour is {:.0} m.", loaded.length_m);
-                self.report("search_shared", message);
+                let (code, why) = match &reason {
+                    Some(reason) => ("search_shared", format!("{reason} The ground is shared again")),
+                    None => ("search_retrying", "It goes back for what it left out".to_owned()),
+                };
+                self.report(code, format!("{why}, and its new tour is {:.0} m.", loaded.length_m));
                 let part = self.search.as_mut()?;
-                (part.tour, part.is_mustering, part.mustered_s) = (Tour::default(), false, None);
+                part.tour = Tour { retried: reason.is_none().then_some(region), ..Tour::default() };
+                (part.is_mustering, part.mustered_s) = (false, None);
                 self.warn_if_beyond_battery(loaded.length_m);
                 (self.replanned, self.plan) = (Some(loaded.plan.clone()), Some(loaded));
                 self.begin(Task::Survey { on_line: false });
             }
-            Ok(None) => self.drop_tour()?,
-            Err(cause) => {
-                let message = format!("The ground that it was given cannot be flown, and stays unseen: {cause}");
-                self.events.push(Event::new(Severity::Alarm, "ground_unreachable", message));
+            Ok(None) if reason.is_some() => self.drop_tour()?,
+            unflown => {
+                if let Err(cause) = unflown {
+                    let message = format!("Ground that it was to search cannot be flown, and stays unseen: {cause}");
+                    self.events.push(Event::new(Severity::Alarm, "ground_unreachable", message));
+                }
                 let part = self.search.as_mut()?;
                 part.held_back.push_back((part.active_s, Fact::Finished { search: part.search.id.clone(), region }));
                 self.drop_tour()?;
@@ -112,7 +165,7 @@ impl Pilot {
 
     /// Its ground has gone to others, so it must not say that it has finished it.
     fn drop_tour(&mut self) -> Option<()> {
-        self.search.as_mut()?.tour.is_finish_told = true;
+        self.search.as_mut()?.tour = Tour { is_finish_told: true, ..Tour::default() };
         self.plan.as_mut()?.stage = Stage::Finished;
         if matches!(self.task, Task::Survey { .. }) {
             self.hold_here();
