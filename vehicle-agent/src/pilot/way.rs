@@ -4,7 +4,7 @@ use leadline_planning::{
     Point,
     geodesy::heading_vector,
     grid::Detour,
-    navigation::{Errand, Pose},
+    navigation::{Chart, Errand, Pose},
 };
 use leadline_protocol::{Event, Severity};
 
@@ -77,7 +77,13 @@ impl Pilot {
 
     fn lay_way(&self, fix: &Fix, to: Point, arrive_deg: Option<f64>) -> Option<Way> {
         let (errand, chart) = (self.errand(fix, to, arrive_deg), self.chart()?);
-        Some(Way::Laying(Chore::start(self.workplace, move || Some((chart.way(errand)?, None))), fix.position))
+        let lying = self.round_the_lying();
+        let lay = move || {
+            // A vehicle that blocks the only way must be waited for.
+            let round = (!lying.is_empty()).then(|| Chart::clone(&chart).with_zones(lying, None).way(errand)).flatten();
+            Some((round.or_else(|| chart.way(errand))?, None))
+        };
+        Some(Way::Laying(Chore::start(self.workplace, lay), fix.position))
     }
 
     pub(super) fn errand(&self, fix: &Fix, to: Point, arrive_deg: Option<f64>) -> Errand {

@@ -94,19 +94,15 @@ fn one_that_joins_with_no_region_is_given_a_share() {
 
 #[test]
 fn vehicles_keep_apart_and_get_past_one_that_has_stopped_in_their_way() {
-    for (turn_radius_m, separation_m) in [(0.0, 2.0), (2.0, 6.4)] {
+    let hulls = [(0.0, 2.0), (2.0, 6.4)].into_iter();
+    for ((turn_radius_m, separation_m), stop_s) in hulls.flat_map(|hull| [60.0, 150.0].map(|at_s| (hull, at_s))) {
         let trial = SearchTrial { vehicles: 4, turn_radius_m, separation_m, ..ROUND_HULLS };
-        let mut scenario = FleetScenario { commands: vec![(id(4), 60.0, Action::Stop)], ..trial.scenario().unwrap() };
+        let mut scenario = FleetScenario { commands: vec![(id(4), stop_s, Action::Stop)], ..trial.scenario().unwrap() };
         (scenario.common.simulator.current_m_s, scenario.common.simulator.wind_m_s) = ([0.0; 2], [0.0; 2]);
         let report = run(scenario);
-        // Only the lines that cross the room kept round the stopped vehicle may go unseen.
-        let (coverage, room_m) = (report.coverage.unwrap(), 2.0 * 1.35 * separation_m);
-        let missed_m2 = coverage.missed_pct / 100.0 * coverage.area_m2;
-        assert!(report.finished);
-        assert!(
-            missed_m2 < room_m * (room_m + coverage.footprint_m.unwrap()),
-            "{missed_m2} m², {separation_m} m apart"
-        );
+        // No more than the room that is kept round the stopped vehicle may go unseen.
+        let (coverage, room_m2) = (report.coverage.unwrap(), std::f64::consts::PI * (1.35 * separation_m).powi(2));
+        assert!(report.finished && coverage.missed_pct / 100.0 * coverage.area_m2 < room_m2, "{coverage:?}");
         assert!((1..=3).any(|number| !times_s(&report, number, "giving_way").is_empty()));
         assert!(report.least_separation_m.unwrap() > 0.8 * separation_m, "{:?}", report.least_separation_m);
     }

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// In separations: the room that is kept by the one that gives way, and by the one that stands on.
-const ROOMS: [f64; 2] = [1.35, 1.05];
+pub(super) const ROOMS: [f64; 2] = [1.35, 1.05];
 const FORECAST_STEP_S: f64 = 0.5;
 const FORECAST_STEPS: usize = 12;
 /// How quickly a hull takes up a new speed, and how fast one turns on the spot.
@@ -37,8 +37,8 @@ type Forecast = [Point; FORECAST_STEPS];
 pub struct Apart {
     /// How long it has been giving way.
     giving_way_s: Option<f64>,
-    /// How much of the route it will leave out, to get past a vehicle that stays there.
-    passed_m: f64,
+    /// Vehicles that stay in the way, and where.
+    pub(super) lying: Vec<(VehicleId, Point)>,
     quiet_s: f64,
 }
 
@@ -106,6 +106,7 @@ impl Pilot {
         if self.awaits_neighbours(fix.position, self.separation_m() + closing_m) {
             return Some(Helm::MotorsOff);
         }
+        self.forget_those_that_moved();
         let others = self.others_near(fix);
         let so_far_s = self.safety.apart.giving_way_s.take();
         self.safety.apart.quiet_s -= step_s;
@@ -113,6 +114,7 @@ impl Pilot {
         let in_the_way = others.iter().find(|other| other.intrusion_m(fix.position, &intended) > 0.0);
         if in_the_way.is_none() && so_far_s.is_none_or(|so_far_s| so_far_s >= LEAST_S || others.is_empty()) {
             so_far_s.inspect(|_| self.go_on_after_giving_way());
+            self.skip_past_lying(fix, 0.0);
             return None;
         }
         if let Some(other) = in_the_way.filter(|_| self.safety.apart.quiet_s <= 0.0) {
@@ -121,11 +123,12 @@ impl Pilot {
             self.events.push(Event { place: self.readings.position, ..event });
         }
         let so_far_s = so_far_s.unwrap_or(0.0) + step_s;
-        self.safety.apart.giving_way_s = Some(so_far_s);
-        let is_held_up = so_far_s > PATIENCE_S;
-        if is_held_up {
-            self.safety.apart.passed_m += self.hull.cruise_speed_m_s * step_s;
+        if let Some(other) = in_the_way.filter(|_| so_far_s > PATIENCE_S && self.followed().is_some()) {
+            self.go_round(other.vehicle.clone(), other.at, fix);
+            return Some(Helm::MotorsOff);
         }
+        self.safety.apart.giving_way_s = Some(so_far_s);
+        let is_held_up = so_far_s > PATIENCE_S || in_the_way.is_some_and(|other| self.is_lying(&other.vehicle));
         let (aim, speed_m_s) = (intended[FORECAST_STEPS - 1], self.hull.cruise_speed_m_s);
         // To starboard first, so that two that meet head on choose the same side.
         let courses = (0..24).map(|turn| Some((fix.heading_deg + 15.0 * f64::from(turn), speed_m_s)));
@@ -142,11 +145,6 @@ impl Pilot {
         };
         let costed = [None].into_iter().chain(courses).map(|course| (cost(&course), course));
         let (_, course) = costed.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        if is_held_up
-            && self.followed().is_some_and(|route| self.safety.apart.passed_m > route.remaining_m() + 30.0 * speed_m_s)
-        {
-            self.stop_short(fix);
-        }
         Some(
             course.map_or(Helm::MotorsOff, |(heading_deg, speed_m_s)| {
                 on_heading(heading_deg, speed_m_s, fix, &self.hull)
@@ -168,7 +166,8 @@ impl Pilot {
             let is_level = depths.is_none_or(|(own_m, its_m)| (own_m - its_m).abs() < DEPTH_SEPARATIONS * separation_m);
             let velocity_m_s = Vector::from(state.velocity_m_s.unwrap_or_default());
             let at = frame.to_local(state.position.filter(|_| is_level)?) + velocity_m_s * age_s;
-            let room_m = separation_m * ROOMS[usize::from(own > (precedence(state.mode), vehicle))];
+            let room_m =
+                separation_m * ROOMS[usize::from(own > (precedence(state.mode), vehicle) || self.is_lying(vehicle))];
             let reach_m = (velocity_m_s.norm() + self.hull.max_speed_m_s) * FORECAST_STEP_S * FORECAST_STEPS as f64;
             ((at - fix.position).norm() < room_m + reach_m).then(|| Other {
                 vehicle: vehicle.clone(),
@@ -183,7 +182,7 @@ impl Pilot {
     fn followed(&self) -> Option<&Follower> {
         match (&self.way, self.task) {
             (Some(Way::Laid(way)), _) => Some(way),
-            (_, Task::Survey { .. }) => self.survey(),
+            (_, Task::Survey { on_line: true }) => self.survey(),
             _ => None,
         }
     }
@@ -191,15 +190,16 @@ impl Pilot {
     /// Where the task would take it. Once it is off its route, that is back to the route and then along it.
     fn intended(&self, fix: &Fix, is_off_route: bool) -> Forecast {
         let Some(route) = self.followed() else {
-            let course = self.is_under_way().then_some((fix.heading_deg, self.hull.cruise_speed_m_s));
+            // With a way still to lay, it is going nowhere yet.
+            let has_no_way = matches!(self.task, Task::Passage { .. }) || self.survey().is_some();
+            let course = (self.is_under_way() && !has_no_way).then_some((fix.heading_deg, self.hull.cruise_speed_m_s));
             return if is_off_route || course.is_some() {
                 forecast(fix, &self.hull, course)
             } else {
                 [fix.position; FORECAST_STEPS]
             };
         };
-        let (passed_m, speed_m_s) = (self.safety.apart.passed_m, route.pace().speed_m_s);
-        let back = route.ahead(passed_m) - fix.position;
+        let (back, speed_m_s) = (route.ahead(0.0) - fix.position, route.pace().speed_m_s);
         if is_off_route && back.norm() > speed_m_s * FORECAST_STEP_S * FORECAST_STEPS as f64 {
             return forecast(fix, &self.hull, Some((heading_deg(back), speed_m_s)));
         }
@@ -207,23 +207,14 @@ impl Pilot {
             let run_m = speed_m_s * FORECAST_STEP_S * (step + 1) as f64;
             match run_m < back.norm() {
                 true => fix.position + back * (run_m / back.norm()),
-                false => route.ahead(passed_m + run_m - back.norm()),
+                false => route.ahead(run_m - back.norm()),
             }
         })
     }
 
     fn go_on_after_giving_way(&mut self) {
-        let passed_m = std::mem::take(&mut self.safety.apart.passed_m);
-        let rest_m = if let Some(Way::Laid(way)) = &self.way { way.remaining_m() } else { 0.0 };
         match self.task {
             Task::Hold { paused, .. } => self.begin(Task::Hold { point: None, paused }),
-            Task::Survey { .. } if self.survey().is_some() && passed_m > rest_m => {
-                let message =
-                    format!("A vehicle stays in the way, so {:.0} m of the route are left out.", passed_m - rest_m);
-                self.events.push(Event::new(Severity::Warning, "route_skipped", message));
-                self.search.iter_mut().for_each(|part| part.leave_gap());
-                self.skip_route(passed_m - rest_m);
-            }
             // One that has only slowed on its line just goes on along it.
             Task::Survey { on_line: true }
                 if self.survey().zip(self.fix).is_some_and(|(survey, fix)| {
@@ -236,14 +227,5 @@ impl Pilot {
             }
             _ => self.way = None,
         }
-    }
-
-    /// Another vehicle lies at the very end of the route.
-    fn stop_short(&mut self, fix: &Fix) {
-        match self.task {
-            Task::Passage { mode, .. } => self.arrive(fix.position, mode),
-            _ => return self.go_on_after_giving_way(),
-        }
-        self.safety.apart.passed_m = 0.0;
     }
 }

@@ -4,6 +4,7 @@ mod apart;
 mod checklist;
 mod geofence;
 mod guard;
+mod passing;
 mod reserve;
 
 use leadline_planning::Point;
