@@ -13,6 +13,7 @@ mod localiser;
 pub mod outbox;
 pub mod peers;
 mod pilot;
+pub mod port;
 pub mod runtime;
 pub mod seeker;
 mod shutter;

@@ -10,5 +10,6 @@ pub mod projection;
 pub mod raster;
 pub mod table;
 pub mod text;
+pub mod track;
 
 pub use error::FormatError;

@@ -7,6 +7,7 @@
 pub mod api;
 mod behaviour;
 mod command;
+mod devices;
 pub mod fleet;
 pub mod fleet_api;
 mod geography;
@@ -30,6 +31,7 @@ pub mod wire;
 
 pub use behaviour::{Attention, Behaviour};
 pub use command::{Action, CommandOutcome};
+pub use devices::DeviceHealth;
 pub use geography::{Area, Bounds, LatLon, Polygon, Zone};
 pub use ids::{CommandId, FindId, InvalidId, MissionId, ObjectId, SearchId, StreamId, VehicleId};
 pub use plan::{Leg, MAX_WAYPOINTS, Plan, Waypoint};

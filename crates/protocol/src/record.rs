@@ -7,7 +7,7 @@ use crate::fleet::{Allotment, FleetReport};
 use crate::objects::Find;
 use crate::program::ProgramStatus;
 use crate::safety::{FailedCheck, Failsafes, HelmHolder};
-use crate::{Attention, CommandOutcome, LatLon, Lens, MissionId, ObjectId, Plan, Scan, Sweep, UnixMs};
+use crate::{Attention, CommandOutcome, DeviceHealth, LatLon, Lens, MissionId, ObjectId, Plan, Scan, Sweep, UnixMs};
 
 /// One numbered message from a vehicle. It stays in the outbox until the station has committed it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -80,6 +80,12 @@ pub struct Telemetry {
     pub position: Option<LatLon>,
     /// Clockwise from true north.
     pub heading_deg: Option<f64>,
+    /// Bow up is positive.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pitch_deg: Option<f64>,
+    /// Starboard down is positive.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub roll_deg: Option<f64>,
     /// Over the ground.
     pub speed_m_s: Option<f64>,
     /// Below the surface.
@@ -110,6 +116,9 @@ pub struct Telemetry {
     /// The objects that it is looking for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub seeking: Vec<ObjectId>,
+    /// Empty for a simulation or a recording.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub devices: Vec<DeviceHealth>,
     /// The items of the checklist that fail now.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub failed_checks: Vec<FailedCheck>,

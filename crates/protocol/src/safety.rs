@@ -75,6 +75,8 @@ pub enum Response {
 #[serde(rename_all = "snake_case")]
 pub enum Authority {
     EmergencyStop,
+    /// Somebody with the hand-held transmitter.
+    RemoteControl,
     Geofence,
     PositionLost,
     Battery,
@@ -100,12 +102,20 @@ pub enum Check {
     Battery,
     Geofence,
     WayHome,
+    Devices,
     Failsafes,
 }
 
 impl Check {
-    pub const ALL: [Self; 6] =
-        [Self::EmergencyStop, Self::Position, Self::Battery, Self::Geofence, Self::WayHome, Self::Failsafes];
+    pub const ALL: [Self; 7] = [
+        Self::EmergencyStop,
+        Self::Position,
+        Self::Battery,
+        Self::Geofence,
+        Self::WayHome,
+        Self::Devices,
+        Self::Failsafes,
+    ];
 
     /// What holds when it passes.
     pub fn label(self) -> &'static str {
@@ -115,6 +125,7 @@ impl Check {
             Self::Battery => "Battery enough to get home",
             Self::Geofence => "Inside the fence, clear of zones",
             Self::WayHome => "A way home is open",
+            Self::Devices => "Every device working",
             Self::Failsafes => "All failsafes on",
         }
     }

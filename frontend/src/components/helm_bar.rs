@@ -46,6 +46,7 @@ pub fn HelmBar() -> impl IntoView {
 fn look(authority: Authority) -> (&'static str, &'static str, &'static str) {
     match authority {
         Authority::EmergencyStop => ("latched", LOCKED, "Emergency stop latched."),
+        Authority::RemoteControl => ("failsafe", ALERT, "The hand-held transmitter has the helm."),
         Authority::Geofence => ("failsafe", ALERT, "The geofence has the helm."),
         Authority::PositionLost => ("failsafe", ALERT, "The lost-position failsafe has the helm."),
         Authority::Battery => ("failsafe", ALERT, "The battery failsafe has the helm."),

@@ -30,6 +30,10 @@ pub struct Readings {
     /// Over the ground.
     pub velocity_m_s: Option<Vector>,
     pub heading_deg: Option<f64>,
+    /// Bow up is positive.
+    pub pitch_deg: Option<f64>,
+    /// Starboard down is positive.
+    pub roll_deg: Option<f64>,
     pub depth_m: Option<f64>,
     pub altitude_m: Option<f64>,
     pub battery_pct: Option<f64>,
@@ -61,6 +65,22 @@ pub struct Sensed {
     pub exposure: Option<Exposure>,
     pub ranges: Option<Ranges>,
     pub events: Vec<Event>,
+    /// Every real device, at every step. The agent reports each change of health as an event.
+    pub devices: Vec<Device>,
+    /// Whether somebody is driving with the hand-held transmitter. The agent gives up the helm.
+    pub is_overridden: bool,
+}
+
+/// One real device, as it is now.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Device {
+    pub name: String,
+    /// Why it is not working, as a sentence. It should stay the same for as long as the cause does.
+    pub fault: Option<String>,
+    /// Whether the vehicle may not start without it.
+    pub is_vital: bool,
+    /// Its latest readings in a line, for `leadline-agent check`.
+    pub reading: String,
 }
 
 /// The fixed facts of a driver's vehicle.

@@ -248,7 +248,7 @@ impl Driver for SimulatorDriver {
             altitude_m: Some(measured.altitude_m),
             battery_pct: Some(truth.battery_pct),
         };
-        Sensed { exposure: self.expose(truth, &readings), readings, ranges, events: Vec::new() }
+        Sensed { exposure: self.expose(truth, &readings), readings, ranges, ..Sensed::default() }
     }
 
     fn set_vertical(&mut self, vertical: Option<Vertical>) {

@@ -135,7 +135,7 @@ impl Driver for ReplayDriver {
     fn step(&mut self, _now_ms: UnixMs, step_s: f64, _helm: Helm) -> Sensed {
         self.waited_s += step_s;
         let exposure = self.expose(step_s);
-        Sensed { readings: self.readings(), exposure, ranges: None, events: std::mem::take(&mut self.events) }
+        Sensed { readings: self.readings(), exposure, events: std::mem::take(&mut self.events), ..Sensed::default() }
     }
 }
 
