@@ -247,6 +247,7 @@ impl Driver for SimulatorDriver {
             depth_m: Some(measured.depth_m),
             altitude_m: Some(measured.altitude_m),
             battery_pct: Some(truth.battery_pct),
+            ..Readings::default()
         };
         Sensed { exposure: self.expose(truth, &readings), readings, ranges, ..Sensed::default() }
     }
