@@ -13,6 +13,7 @@ pub mod fleet_api;
 mod geography;
 pub mod habitat;
 mod ids;
+pub mod import_api;
 pub mod mosaic;
 pub mod objects;
 pub mod objects_api;
