@@ -18,12 +18,23 @@ pub struct ApiError {
     pub at: Option<LatLon>,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Link {
+    Websocket,
+    /// The slow serial radio. It carries no pictures, sticks or large commands.
+    Radio,
+}
+
 /// A vehicle that has connected to this station at some time.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Vehicle {
     #[serde(flatten)]
     pub info: VehicleInfo,
     pub connected: bool,
+    /// What carries its telemetry and commands. Absent while it is not connected.
+    #[serde(default)]
+    pub link: Option<Link>,
     /// Time since the station last heard from it.
     pub link_age_s: f64,
     /// Records that wait in its outbox.

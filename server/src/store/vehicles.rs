@@ -41,6 +41,7 @@ impl Store {
         Ok(Vehicle {
             info,
             connected: presence.is_some(),
+            link: presence.as_ref().map(|_| leadline_protocol::api::Link::Websocket),
             link_age_s: presence.as_ref().map_or(stored_age_s, |link| link.silence().as_millis() as f64 / 1000.0),
             backlog: presence.map_or(0, |link| link.backlog()),
             mission: row.try_get::<Option<&str>, _>("current_mission")?.map(str::parse).transpose()?,
