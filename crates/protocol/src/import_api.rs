@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use crate::{LatLon, MissionId};
 
-/// What the files may not say for themselves. Where they do say, they win.
+/// What the files may not say for themselves.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct ImportOptions {
@@ -13,17 +13,17 @@ pub struct ImportOptions {
     pub name: Option<String>,
     /// Across a picture's width. It takes the place of what the files say.
     pub fov_deg: Option<f64>,
-    /// Of the camera above the seabed.
+    /// Of the camera above the seabed, where the files give none.
     pub altitude_m: Option<f64>,
-    /// Of the vehicle. The default is its course.
+    /// Of the vehicle, where the files give none. The default is its course.
     pub heading_deg: Option<f64>,
     /// From the bow clockwise to the top of the picture.
     pub rotation_deg: Option<f64>,
     /// Added to the camera's times to give those of the log.
     pub clock_offset_s: Option<f64>,
-    /// When the first video begins, by the camera's clock, such as `2024-05-01T12:00:00Z`.
-    pub video_start: Option<String>,
-    /// How many frames to take from each second of video. The default is 1.
+    /// When the video or the pictures with no times begin, such as `2024-05-01T12:00:00Z`. Also dates a log that has none.
+    pub start_time: Option<String>,
+    /// How many frames to take from each second of video, and the pace of pictures with no times. The default is 1.
     pub frames_per_s: Option<f64>,
     /// The zero of positions in local metres.
     pub origin: Option<LatLon>,
@@ -38,7 +38,7 @@ pub enum ImportStatus {
     Open,
     Running,
     Done,
-    /// It can be given more files, and started again with other options.
+    /// Its files are gone, and there is no mission.
     Failed,
 }
 
