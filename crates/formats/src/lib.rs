@@ -4,6 +4,7 @@ pub mod calibration;
 mod error;
 pub mod frames;
 pub mod geojson;
+pub mod mavlink;
 pub mod navigation;
 pub mod program;
 pub mod projection;

@@ -1,5 +1,7 @@
 //! A sensor log, as the samples that it holds.
 
+pub mod tlog;
+
 use leadline_protocol::{LatLon, UnixMs};
 
 /// What was known at one moment. A reading that the log lacks is absent.
