@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::autopilot::AutopilotOrder;
 use crate::{CommandId, LatLon, MissionId, Plan, UnixMs, objects::SoughtObject, program::Program, safety::Failsafes};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -63,6 +64,10 @@ pub enum Action {
         #[serde(default)]
         time_ms: Option<UnixMs>,
     },
+    /// For a hull with an autopilot of its own.
+    Autopilot {
+        order: AutopilotOrder,
+    },
 }
 
 impl Action {
@@ -86,6 +91,7 @@ impl Action {
             Self::UnloadProgram => "Unload program",
             Self::Seek { .. } => "Look for objects",
             Self::SetPosition { .. } => "Set position",
+            Self::Autopilot { order } => order.label(),
         }
     }
 }

@@ -5,6 +5,8 @@
 //! without a new version.
 
 pub mod api;
+pub mod autopilot;
+pub mod base_maps;
 mod behaviour;
 mod command;
 mod devices;
@@ -20,12 +22,14 @@ pub mod objects_api;
 pub mod places_api;
 mod plan;
 mod plan_options;
+pub mod position;
 pub mod program;
 pub mod program_api;
 mod range;
 pub mod range_api;
 mod record;
 pub mod safety;
+pub mod shapes;
 pub mod state;
 mod vehicle;
 pub mod wire;
@@ -34,7 +38,7 @@ pub use behaviour::{Attention, Behaviour};
 pub use command::{Action, CommandOutcome};
 pub use devices::DeviceHealth;
 pub use geography::{Area, Bounds, LatLon, Polygon, Zone};
-pub use ids::{CommandId, FindId, InvalidId, MissionId, ObjectId, SearchId, StreamId, VehicleId};
+pub use ids::{BaseMapId, CommandId, FindId, InvalidId, MissionId, ObjectId, SearchId, StreamId, VehicleId};
 pub use plan::{Leg, MAX_WAYPOINTS, Plan, Waypoint};
 pub use plan_options::{Current, Direction, Method, Pattern, PlanOptions, Swath, Turns};
 pub use range::{MAX_BEAMS, RangeSensor, Ranges, Scan, Sweep};

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::autopilot::AutopilotStatus;
 use crate::fleet::{Allotment, FleetReport};
 use crate::objects::Find;
 use crate::program::ProgramStatus;
@@ -119,6 +120,9 @@ pub struct Telemetry {
     /// Empty for a simulation or a recording.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub devices: Vec<DeviceHealth>,
+    /// For a hull with an autopilot of its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub autopilot: Option<Box<AutopilotStatus>>,
     /// The items of the checklist that fail now.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub failed_checks: Vec<FailedCheck>,

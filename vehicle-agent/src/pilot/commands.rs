@@ -26,7 +26,7 @@ impl Pilot {
             Action::SetPosition { .. } if self.fix.is_some() && !matches!(self.task, Task::Stop | Task::Manual) => {
                 return Err("The vehicle is steering by its position. Stop it, or drive it by hand, first.".to_owned());
             }
-            Action::Seek { .. } | Action::SetPosition { .. } => return Ok(()),
+            Action::Seek { .. } | Action::SetPosition { .. } | Action::Autopilot { .. } => return Ok(()),
             Action::LoadPlan { plan, .. } => return self.load(plan),
             Action::StartProgram => self.start_program()?,
             Action::Resume if self.program_can_resume() => self.resume_program()?,

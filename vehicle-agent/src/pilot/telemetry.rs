@@ -48,6 +48,7 @@ impl Pilot {
             positioning,
             visual_fix_age_s: None,
             seeking: Vec::new(),
+            autopilot: None,
             devices: Vec::new(),
             sweep: self.sweep_report().map(Box::new),
             helm: self.helm_holder(),
