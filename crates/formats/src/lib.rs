@@ -2,6 +2,7 @@
 
 pub mod calibration;
 mod error;
+pub mod exif;
 pub mod frames;
 pub mod geojson;
 pub mod mavlink;
@@ -9,6 +10,7 @@ pub mod navigation;
 pub mod program;
 pub mod projection;
 pub mod raster;
+pub mod sensors;
 pub mod table;
 pub mod text;
 pub mod track;

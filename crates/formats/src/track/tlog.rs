@@ -61,7 +61,7 @@ struct Autopilot {
 /// With the number of other vehicles. In a log too short for a heartbeat, it is whoever first gave a position.
 fn find_autopilot(bytes: &[u8]) -> Option<(Autopilot, usize)> {
     let (mut beating, mut placed) = (Vec::<Autopilot>::new(), None);
-    for (_, Packet { from: address, message }) in Records::new(bytes) {
+    for (_, Packet { from: address, message, .. }) in Records::new(bytes) {
         match message {
             Message::Heartbeat(beat) if beat.is_autopilot() => {
                 if beating.iter().all(|known| known.address.system != address.system) {
