@@ -48,7 +48,7 @@ test("an operator drives the demo's boat, stops it and sets its failsafes", asyn
   };
   await page.addInitScript(MOCK_GAMEPAD);
   await operator.open();
-  await operator.press("Checks 5/6");
+  await operator.press("Checks 6/7");
   await operator.sees(page.locator(".checklist .warning"), "operator gone");
 
   await t.test("keys drive only after Drive, and only while they are held", async () => {

@@ -1,5 +1,7 @@
 //! A driver and its pilot: the whole of a vehicle's behaviour, with no I/O and no clock.
 
+mod autopilot;
+
 use std::{collections::BTreeMap, sync::Arc};
 
 use leadline_program::{Exchange, Launch};
@@ -14,6 +16,7 @@ use crate::{
     correction::Correction,
     datum::Datum,
     drivers::{Driver, Equipment, Exposure, Helm},
+    health::Health,
     localiser::Localiser,
     peers::{Envelope, Node},
     pilot::{Contact, Fellowship, Pilot, StandingOrders, Workplace},
@@ -63,6 +66,7 @@ pub struct Agent {
     /// Absent for a recording, which keeps every frame.
     shutter: Option<Shutter>,
     seeker: Seeker,
+    health: Health,
     helm: Helm,
     mission_ids: MissionIds,
     mission: MissionId,
@@ -86,6 +90,7 @@ impl Agent {
             datum: Datum::default(),
             correction: Correction::default(),
             seeker: Seeker::new(),
+            health: Health::default(),
             helm: Helm::MotorsOff,
             mission: mission_ids.draw(),
             mission_ids,
@@ -213,6 +218,7 @@ impl Agent {
 
     /// Obeys a command, or changes nothing and says why not. There is no position before the first step.
     pub fn apply(&mut self, action: Action) -> Result<(), String> {
+        self.consult_autopilot(&action)?;
         self.pilot.apply(&action)?;
         match action {
             Action::LoadPlan { plan, mission } => {
@@ -251,11 +257,14 @@ impl Agent {
 
     /// Runs the `step_s` seconds that end at `now_ms`. The controllers are tuned for ten steps a second.
     pub fn step(&mut self, now_ms: UnixMs, step_s: f64) -> Output {
+        self.attend_to_autopilot();
         let mut sensed = self.driver.step(now_ms, step_s, self.helm);
         self.localiser.iter_mut().for_each(|localiser| localiser.apply(&mut sensed, step_s));
         self.datum.apply(&mut sensed, now_ms, step_s);
         let readings = self.correction.apply(sensed.readings, now_ms, step_s);
         self.pilot.has_visual_lock = self.correction.age_s().is_some_and(|age_s| age_s < VISUAL_LOCK_S);
+        sensed.events.extend(self.health.changes(&sensed.devices, step_s));
+        self.pilot.take_devices(&mut sensed);
         self.pilot.take_ranges(sensed.ranges);
         self.helm = self.pilot.step(readings, self.helm, step_s);
         self.driver.set_vertical(self.pilot.vertical);
@@ -267,7 +276,13 @@ impl Agent {
         if self.telemetry_due_s < step_s / 2.0 {
             self.telemetry_due_s = TELEMETRY_INTERVAL_S;
             let (visual_fix_age_s, seeking) = (self.correction.age_s(), self.seeker.seeking());
-            entries.push(Entry::Telemetry(Telemetry { visual_fix_age_s, seeking, ..self.pilot.telemetry() }));
+            let autopilot = self.autopilot_status();
+            entries.push(Entry::Telemetry(Telemetry {
+                autopilot,
+                visual_fix_age_s,
+                seeking,
+                ..self.pilot.telemetry()
+            }));
         }
         self.telemetry_due_s -= step_s;
         let (under_way, holding) = (self.pilot.is_under_way(), self.pilot.is_holding());

@@ -1,6 +1,10 @@
 //! A vehicle's configuration file.
 
+mod camera;
 mod fleet;
+mod hardware;
+mod mavlink;
+mod radio;
 mod safety;
 
 use std::collections::BTreeMap;
@@ -19,6 +23,7 @@ use crate::drivers::Driver;
 use crate::drivers::replay::{ReplayConfig, ReplayDriver};
 use crate::drivers::simulator::{SimulatorConfig, SimulatorDriver};
 use crate::outbox::DEFAULT_LIMIT_BYTES;
+use crate::radio::RadioSettings;
 use crate::runtime::{Executable, FleetSettings, TIME_SCALES};
 
 const MOST_BYTES: usize = 1_000_000;
@@ -35,6 +40,7 @@ pub struct Config {
     pub failsafes: Failsafes,
     pub executables: BTreeMap<String, Executable>,
     pub fleet: Option<FleetSettings>,
+    pub radio: Option<RadioSettings>,
 }
 
 #[derive(Deserialize)]
@@ -46,11 +52,13 @@ struct Keys {
     time_scale: Option<f64>,
     outbox_limit_mb: Option<f64>,
     calibration: Option<PathBuf>,
+    camera: Option<camera::CameraKeys>,
     #[serde(default)]
     failsafes: Failsafes,
     #[serde(default)]
     executables: BTreeMap<String, safety::ExecutableKeys>,
     fleet: Option<fleet::FleetKeys>,
+    radio: Option<radio::RadioKeys>,
     #[serde(rename = "driver")]
     _driver: IgnoredAny,
 }
@@ -71,6 +79,8 @@ impl Config {
             return Err(source.error_at(&root, "name", format!("name must have 1 to {MOST_NAME_LETTERS} characters")));
         }
         let calibration = keys.calibration.map(|file| Calibration::load(&source.folder.join(file))).transpose()?;
+        let fov_deg = calibration.as_ref().map(|calibration| calibration.fov_deg);
+        let camera = keys.camera.map(|camera| source.camera(&root, camera, fov_deg)).transpose()?;
         Ok(Self {
             name,
             state_dir: source.folder.join(keys.state_dir.unwrap_or_else(|| format!("{}-state", keys.id).into())),
@@ -79,13 +89,12 @@ impl Config {
             outbox_limit_bytes: keys.outbox_limit_mb.map_or(DEFAULT_LIMIT_BYTES, |limit_mb| (limit_mb * 1e6) as u64),
             failsafes: source.failsafes(&root, keys.failsafes)?,
             fleet: keys.fleet.map(|fleet| source.fleet(&root, fleet)).transpose()?,
+            radio: keys.radio.map(|radio| source.radio(&root, radio)).transpose()?,
             executables: source.executables(&root, keys.executables)?,
-            driver: match calibration {
-                Some(calibration) => {
-                    let driver = source.driver(&root, Some(calibration.fov_deg))?;
-                    calibration.fitted_to(driver)
-                }
-                None => source.driver(&root, None)?,
+            driver: {
+                let driver = source.driver(&root, fov_deg)?;
+                let driver = camera.into_iter().fold(driver, |driver, camera| camera.fitted_to(driver));
+                calibration.into_iter().fold(driver, |driver, calibration| calibration.fitted_to(driver))
             },
         })
     }
@@ -106,7 +115,9 @@ impl Source<'_> {
         let mut table = self.section(root, "driver")?;
         let kind = table.get_mut().remove("kind");
         match kind.as_ref().map(Spanned::get_ref).and_then(DeValue::as_str) {
+            Some("hardware") => self.hardware(&table),
             Some("simulator") => self.simulator(&table),
+            Some("mavlink") => self.mavlink(root, &table),
             Some("replay") => self.replay(&table, fov_deg),
             _ => {
                 let span = kind.map_or(table.span(), |kind| kind.span());

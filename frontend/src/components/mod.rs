@@ -2,6 +2,7 @@
 
 mod analysis_lag;
 mod area_tools;
+mod autopilot_section;
 mod bitmap_form;
 mod camera;
 mod cell_scores;
@@ -11,6 +12,7 @@ mod command_list;
 mod coverage_figures;
 mod coverage_plot;
 mod depth_legend;
+mod devices;
 mod drive_keys;
 mod drive_pad;
 mod event_list;
@@ -23,6 +25,7 @@ mod habitat_legend;
 mod habitats_panel;
 mod helm_bar;
 mod icon;
+mod import;
 mod inputs;
 mod layers_panel;
 mod link_sheet;

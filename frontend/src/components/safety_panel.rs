@@ -1,12 +1,12 @@
 use leadline_protocol::Action;
 use leptos::prelude::*;
 
-use super::{checklist::Checklist, failsafe_settings::FailsafeSettings, search::LocateSection};
+use super::{checklist::Checklist, devices::Devices, failsafe_settings::FailsafeSettings, search::LocateSection};
 use crate::{model::format, state::App};
 
 #[component]
 pub fn SafetyPanel() -> impl IntoView {
-    view! { <Checklist /> <Home /> <LocateSection /> <FailsafeSettings /> }
+    view! { <Checklist /> <Devices /> <Home /> <LocateSection /> <FailsafeSettings /> }
 }
 
 #[component]

@@ -1,5 +1,8 @@
 //! Drivers: the only part of the agent that differs between a simulated, a recorded and a real vehicle.
 
+mod autopilot;
+pub mod hardware;
+pub mod mavlink;
 pub mod replay;
 pub mod simulator;
 
@@ -7,7 +10,9 @@ use std::sync::{Arc, LazyLock};
 
 use leadline_planning::Vector;
 use leadline_program::Vertical;
-use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, Positioning, RangeSensor, Ranges, UnixMs};
+use leadline_protocol::{Camera, Event, Frame, Hull, LatLon, Positioning, RangeSensor, Ranges, UnixMs, safety::Stick};
+
+pub use self::autopilot::{Autopilot, Situation};
 
 /// What the motors are asked for.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -69,6 +74,8 @@ pub struct Sensed {
     pub devices: Vec<Device>,
     /// Whether somebody is driving with the hand-held transmitter. The agent gives up the helm.
     pub is_overridden: bool,
+    /// Its sticks, where it is the agent that passes them to the motors.
+    pub transmitter: Option<Stick>,
 }
 
 /// One real device, as it is now.
@@ -103,4 +110,9 @@ pub trait Driver: Send {
 
     /// For a hull that [`Hull::dives`]. `None` is its own setting.
     fn set_vertical(&mut self, _vertical: Option<Vertical>) {}
+
+    /// For a hull that has one. A driver that wraps another must pass this on.
+    fn autopilot(&mut self) -> Option<&mut dyn Autopilot> {
+        None
+    }
 }

@@ -42,6 +42,9 @@ impl Pilot {
                 self.may_run_motors()?;
                 self.begin(Task::Manual);
             }
+            Action::Stop if self.devices.transmitter.is_some() => {
+                return Err("The hand-held transmitter has the helm. Only Emergency stop overrides it.".to_owned());
+            }
             Action::Stop => self.begin(Task::Stop),
             Action::EmergencyStop => self.latch_stop(),
         }
@@ -66,10 +69,13 @@ impl Pilot {
         if self.safety.is_latched {
             return Err("The emergency stop is latched. Release it first.".to_owned());
         }
+        if self.devices.is_overridden {
+            return Err("The helm has been taken from the agent, and must be given back first.".to_owned());
+        }
         if self.battery_is_flat() {
             return Err("The battery is flat. Recover the vehicle and charge it.".to_owned());
         }
-        Ok(())
+        self.devices.faults(true).map_or(Ok(()), Err)
     }
 
     /// What every command that steers needs.

@@ -4,6 +4,7 @@ mod adaptive;
 mod checks;
 mod chore;
 mod commands;
+mod devices;
 mod explore;
 mod fellowship;
 mod follower;
@@ -16,6 +17,7 @@ mod route;
 mod safety;
 mod search;
 mod shelf;
+mod situation;
 mod standing;
 mod steering;
 mod sweep;
@@ -37,6 +39,7 @@ pub use self::{
     standing::StandingOrders,
 };
 use self::{
+    devices::Devices,
     explore::Exploration,
     follower::Follower,
     loaded::{LoadedPlan, Stage},
@@ -108,6 +111,7 @@ pub struct Pilot {
     echoes: Vec<Point>,
     obstacles: Obstacles,
     safety: Safety,
+    devices: Devices,
     program: Option<LoadedProgram>,
     shelf: Shelf,
     /// Absent for a vehicle with no peer network.
@@ -150,6 +154,7 @@ impl Pilot {
             echoes: Vec::new(),
             obstacles: Obstacles::default(),
             safety: Safety::default(),
+            devices: Devices::default(),
             program: None,
             shelf: Shelf::default(),
             fellowship: None,
@@ -198,6 +203,7 @@ impl Pilot {
             self.vertical = depth_m.map(Vertical::DepthM).or(self.vertical);
         }
         match fix {
+            _ if self.devices.is_overridden && !self.safety.is_latched => self.by_transmitter(),
             _ if self.task == Task::Stop => Helm::MotorsOff,
             _ if self.watch.position_lost() => self.steer_lost(fix, step_s),
             Some(fix) => {

@@ -64,6 +64,12 @@ impl Pilot {
         self.stick.map_or(Helm::MotorsOff, |stick| stick_helm(stick, &self.hull))
     }
 
+    /// No failsafe stands between the transmitter and the motors: it is the last resort when they are wrong.
+    pub(super) fn by_transmitter(&self) -> Helm {
+        let on_the_spot = Hull { turn_radius_m: 0.0, cruise_speed_m_s: self.hull.max_speed_m_s, ..self.hull.clone() };
+        self.devices.transmitter.map_or(Helm::MotorsOff, |stick| stick_helm(stick, &on_the_spot))
+    }
+
     pub(super) fn arrive(&mut self, point: Point, mode: Mode) {
         self.begin(Task::Hold { point: Some(point), paused: false });
         self.outcome = Some(Ok(()));

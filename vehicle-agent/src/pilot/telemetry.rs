@@ -9,6 +9,7 @@ impl Pilot {
     pub(super) fn mode(&self) -> Mode {
         match self.task {
             _ if !self.steerable => Mode::Replaying,
+            _ if self.devices.is_overridden && !self.safety.is_latched => Mode::Manual,
             Task::Stop => Mode::Stopped,
             Task::Steer { .. } => Mode::Steering,
             Task::Manual => Mode::Manual,
@@ -49,7 +50,7 @@ impl Pilot {
             visual_fix_age_s: None,
             seeking: Vec::new(),
             autopilot: None,
-            devices: Vec::new(),
+            devices: self.devices.health(),
             sweep: self.sweep_report().map(Box::new),
             helm: self.helm_holder(),
             program: self.program_status().map(Box::new),

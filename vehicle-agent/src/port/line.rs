@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use serialport::SerialPort;
+use serialport::{Parity, SerialPort, StopBits};
 
 use super::PortAddress;
 
@@ -16,6 +16,9 @@ const WRITE_WAIT: Duration = Duration::from_secs(2);
 const CONNECT_WAIT: Duration = Duration::from_secs(2);
 /// A pulled network cable says nothing, so TCP must ask.
 const KEEPALIVE: Duration = Duration::from_secs(3);
+
+/// Nothing else uses this rate, and nothing else here is not 8-N-1.
+const SBUS_BAUD: u32 = 100_000;
 
 pub enum Line {
     Serial(Box<dyn SerialPort>),
@@ -33,7 +36,9 @@ impl Line {
             |socket: UdpSocket, peer| socket.set_read_timeout(Some(READ_WAIT)).map(|()| Self::Udp { socket, peer });
         match address {
             PortAddress::Serial { path, baud } => {
-                Ok(Self::Serial(serialport::new(path, *baud).timeout(READ_WAIT).open()?))
+                let port = serialport::new(path, *baud).timeout(READ_WAIT);
+                let port = if *baud == SBUS_BAUD { port.parity(Parity::Even).stop_bits(StopBits::Two) } else { port };
+                Ok(Self::Serial(port.open()?))
             }
             PortAddress::Tcp(peer) => {
                 let stream = TcpStream::connect_timeout(&resolve(peer)?, CONNECT_WAIT)?;

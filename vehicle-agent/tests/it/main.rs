@@ -2,10 +2,13 @@
 #![allow(clippy::unwrap_used)]
 
 mod config;
+mod hardware;
+mod mavlink;
 mod mesh;
 mod outbox;
 mod peers;
 mod piloting;
+mod radio;
 mod replay;
 mod runtime;
 mod search;

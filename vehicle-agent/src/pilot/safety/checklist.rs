@@ -53,6 +53,10 @@ impl Pilot {
             Check::WayHome if self.safety.reserve.has_no_way() => {
                 (false, "Zones wall the vehicle off from home, so a failsafe can only hold. Set another home.")
             }
+            Check::Devices => {
+                let vital = self.devices.faults(true).map(|faults| (true, faults));
+                return vital.or_else(|| Some((false, self.devices.faults(false)?)));
+            }
             Check::Failsafes => {
                 let states = [
                     ("geofence", settings.geofence),

@@ -211,6 +211,8 @@ impl Pilot {
         let held = |authority, reason: &str| Some(HelmHolder { authority, reason: reason.to_owned() });
         if self.safety.is_latched {
             held(Authority::EmergencyStop, "The emergency stop is latched.")
+        } else if self.devices.is_overridden {
+            held(Authority::RemoteControl, "The agent's steering and failsafes are off until it is given back.")
         } else if self.task != Task::Stop && self.safety.geofence.is_turning_away() {
             held(Authority::Geofence, "Turning away from a zone, an obstacle or the fence.")
         } else if self.watch.position_lost() && !matches!(self.task, Task::Stop | Task::Manual) {

@@ -1,0 +1,49 @@
+//! What the pilot makes of a real vehicle's devices, and of the hand-held transmitter taking the helm.
+
+use leadline_protocol::{DeviceHealth, Event, Severity, safety::Stick};
+
+use super::{Pilot, Task};
+use crate::drivers::{Device, Sensed};
+
+#[derive(Default)]
+pub struct Devices {
+    list: Vec<Device>,
+    pub is_overridden: bool,
+    pub transmitter: Option<Stick>,
+}
+
+impl Devices {
+    pub fn health(&self) -> Vec<DeviceHealth> {
+        self.list.iter().map(|device| DeviceHealth { name: device.name.clone(), fault: device.fault.clone() }).collect()
+    }
+
+    /// The faults of the vital devices or of the others, as sentences.
+    pub fn faults(&self, are_vital: bool) -> Option<String> {
+        let devices = self.list.iter().filter(|device| device.is_vital == are_vital);
+        let faults = devices.filter_map(|device| Some(format!("Fault in {}. {}", device.name, device.fault.as_ref()?)));
+        faults.reduce(|earlier, next| format!("{earlier} {next}"))
+    }
+}
+
+impl Pilot {
+    /// Call it before the step in which they were sensed.
+    pub fn take_devices(&mut self, sensed: &mut Sensed) {
+        let &mut Sensed { is_overridden, transmitter, .. } = sensed;
+        let transmitter = transmitter.filter(|stick| stick.is_in_range());
+        let now = Devices { list: std::mem::take(&mut sensed.devices), is_overridden, transmitter };
+        match (std::mem::replace(&mut self.devices, now).is_overridden, is_overridden) {
+            (false, true) => {
+                self.suspend_program();
+                self.safety.yield_to_operator();
+                self.begin(Task::Stop);
+                let message = "The helm has been taken from the agent, which keeps its place in the plan.";
+                self.events.push(Event::new(Severity::Warning, "helm_taken", message));
+            }
+            (true, false) => {
+                let message = "The helm is the agent's again. The motors stay off until the next command.";
+                self.events.push(Event::new(Severity::Warning, "helm_returned", message));
+            }
+            _ => {}
+        }
+    }
+}
