@@ -40,7 +40,8 @@ fn is_picture(path: &Path) -> bool {
         && !path.is_dir()
 }
 
-fn natural_order(a: &str, b: &str) -> Ordering {
+/// So that `9.jpg` comes before `10.JPG`.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
     /// A number sorts as a digit would, then by its length without leading zeros, then by its digits.
     fn parts(name: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
         name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit()).map(|part| {

@@ -1,19 +1,45 @@
 //! The navigation CSV of a folder of recorded frames: one row for each frame.
 
+mod survey;
 #[cfg(test)]
 mod tests;
-mod values;
+mod times;
+pub(crate) mod values;
 
 use std::ops::RangeInclusive;
 
 use leadline_protocol::LatLon;
 
+pub use self::survey::{Refusal, read_by_name, read_by_time};
+pub use self::times::{Clock, moment_s};
+use self::times::{TimeCells, Times};
 use crate::FormatError;
 use crate::table::{Cell, Names, Row, Table};
 
 const FILE: Names = &["file", "file_name", "image", "image_name", "image_file", "picture", "photo", "frame", "name"];
-const TIME: Names = &["time_s", "time", "timestamp", "date_time", "time_utc", "utc", "seconds", "t"];
-const TIME_MS: Names = &["time_ms", "timestamp_ms"];
+/// The names of milliseconds, then those of other times. A date may hold the time too.
+const TIME_COLUMNS: [&str; 17] = [
+    "time_ms",
+    "timestamp_ms",
+    "time_s",
+    "time",
+    "timestamp",
+    "date_time",
+    "time_utc",
+    "utc",
+    "utc_time",
+    "gps_time",
+    "unix_time",
+    "epoch",
+    "seconds",
+    "t",
+    "ts",
+    "date",
+    "date_utc",
+];
+const TIME_MS: Names = TIME_COLUMNS.split_at(2).0;
+const TIME: Names = TIME_COLUMNS.split_at(2).1;
+const DATE: Names = &["date", "date_utc"];
 const LAT: Names = &["lat", "latitude", "lat_deg", "latitude_deg"];
 const LON: Names = &["lon", "longitude", "long", "lng", "lon_deg", "longitude_deg"];
 const EAST: Names = &["east_m", "east", "easting", "easting_m", "centre_east_m", "center_east_m"];
@@ -35,6 +61,7 @@ const NAMED: [Names; 14] =
 pub struct Navigation {
     /// In order of time, where there are times.
     pub fixes: Vec<Fix>,
+    pub clock: Clock,
     /// What had to be assumed or left out, as sentences.
     pub notes: Vec<String>,
 }
@@ -44,7 +71,7 @@ pub struct Navigation {
 pub struct Fix {
     pub line: usize,
     pub file: String,
-    /// From any zero.
+    /// By the table's [`Clock`].
     pub time_s: Option<f64>,
     pub lat_lon: Option<LatLon>,
     pub east_north_m: Option<[f64; 2]>,
@@ -71,8 +98,12 @@ impl PixelTransform {
 }
 
 pub fn read(file: &str, bytes: &[u8]) -> Result<Navigation, FormatError> {
-    let table = Table::read(file, bytes, &[NAMED.as_slice(), &TRANSFORM].concat())?;
-    let columns = Columns::find(&table)?;
+    named(&Table::read(file, bytes, &[NAMED.as_slice(), &TRANSFORM].concat())?)
+}
+
+fn named(table: &Table) -> Result<Navigation, FormatError> {
+    let columns = Columns::find(table)?;
+    let times = Times::of(table.rows.iter().filter_map(|row| columns.time_cells(table, row)));
     let (mut fixes, mut notes, mut previous_s) = (Vec::new(), table.notes.clone(), None);
     for group in [[LAT, LON].as_slice(), &[EAST, NORTH], &TRANSFORM] {
         let (found, missing): (Vec<Names>, Vec<Names>) = group.iter().partition(|names| table.column(names).is_some());
@@ -83,7 +114,7 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Navigation, FormatError> {
     let mut nameless = Vec::new();
     for row in &table.rows {
         match table.cell(row, columns.file).filter(|file| !SUMMARIES.contains(&file.text.to_lowercase().as_str())) {
-            Some(file) => fixes.push(columns.read(&table, row, file.text, previous_s)?),
+            Some(file) => fixes.push(columns.read(table, row, file.text, &times, previous_s)?),
             None => nameless.push(row.line),
         }
         previous_s = fixes.last().and_then(|fix| fix.time_s).or(previous_s);
@@ -103,13 +134,14 @@ pub fn read(file: &str, bytes: &[u8]) -> Result<Navigation, FormatError> {
         fixes.sort_by(|a, b| a.time_s.unwrap_or(0.0).total_cmp(&b.time_s.unwrap_or(0.0)));
         notes.push("The rows were put in order of time.".to_owned());
     }
-    Ok(Navigation { fixes, notes })
+    Ok(Navigation { clock: times.clock(fixes.iter().find_map(|fix| fix.time_s)), fixes, notes })
 }
 
 struct Columns {
     file: Option<usize>,
     time: Option<usize>,
     time_ms: Option<usize>,
+    date: Option<usize>,
     lat_lon: [Option<usize>; 2],
     east_north: [Option<usize>; 2],
     transform: [Option<usize>; 6],
@@ -129,6 +161,7 @@ impl Columns {
             file: column(FILE),
             time: column(TIME),
             time_ms: column(TIME_MS),
+            date: column(DATE),
             lat_lon: all_or_none([LAT, LON].map(column)),
             east_north: all_or_none([EAST, NORTH].map(column)),
             transform: all_or_none(TRANSFORM.map(column)),
@@ -148,12 +181,25 @@ impl Columns {
         }
     }
 
-    fn read(&self, table: &Table, row: &Row, file: &str, previous_s: Option<f64>) -> Result<Fix, FormatError> {
+    fn time_cells<'a>(&self, table: &'a Table, row: &'a Row) -> Option<TimeCells<'a>> {
+        Some((table.cell(row, self.time.filter(|_| self.time_ms.is_none()))?, table.cell(row, self.date)))
+    }
+
+    fn read(
+        &self,
+        table: &Table,
+        row: &Row,
+        file: &str,
+        times: &Times,
+        previous_s: Option<f64>,
+    ) -> Result<Fix, FormatError> {
         let cell = |column| table.cell(row, column);
         let within = |column, unit, range| cell(column).map(|cell| number_within(cell, unit, range)).transpose();
         let time_s = match cell(self.time_ms) {
             Some(time_ms) => Some(time_ms.number_in(time_ms.text)? / 1000.0),
-            None => cell(self.time).map(|time| values::seconds(time, previous_s)).transpose()?,
+            // A bare date is no time.
+            None if self.time == self.date && cell(self.date).is_some_and(|date| !date.text.contains(':')) => None,
+            None => self.time_cells(table, row).map(|cells| times.seconds(cells, previous_s)).transpose()?,
         };
         let lat_lon = match together(table, row, self.lat_lon, "lat and lon")? {
             Some([lat, lon]) => {

@@ -59,8 +59,52 @@ fn an_incomplete_transform_is_left_out_with_a_note() {
     assert_eq!(navigation.notes, ["The column a is not used, because there is no column f."]);
 }
 
+#[test]
+fn a_log_by_time_has_the_same_moments_however_its_dates_are_spelt() {
+    let noon_s = moment_s("2024-05-13T12:00:00Z").unwrap();
+    assert_eq!(noon_s, 1_715_601_600.0);
+    for (header, time) in [
+        ("time", "2024-05-13T08:30:00-03:30"),
+        ("Date", "13/05/2024 12:00"),
+        ("timestamp", "5/13/24 12:00:00 PM"),
+        ("UTC", "13.05.2024 12:00:00,0"),
+        ("time", "2024:05:13 14:00:00 +0200"),
+        ("time", "Mon May 13 12:00:00 2024"),
+        ("Date;Time", "13-May-2024;12:00:00"),
+        ("ts", "1715601600000000000"),
+    ] {
+        let text = format!("{header};lat;lon\n{time};-43,5;147,25\nExported by hand\n");
+        let log = read_by_time("log.csv", text.as_bytes()).unwrap();
+        assert_eq!((log.clock, log.fixes.len(), log.fixes[0].time_s), (Clock::Dated, 1, Some(noon_s)), "{text}");
+    }
+}
+
+#[test]
+fn a_date_that_can_be_read_in_two_ways_is_not_guessed_at() {
+    let log = read_by_time("log.csv", b"time,lat,lon\n01/02/2024 12:00:00,1,2").unwrap();
+    assert_eq!((log.clock, log.fixes[0].time_s), (Clock::OfDay, Some(43_200.0)));
+    assert_eq!(moment_s("01/02/2024 12:00:00"), None);
+}
+
+#[test]
+fn a_log_cut_in_a_number_gives_the_rows_before_and_says_so() {
+    let log = read_by_time("log.csv", b"time,lat,lon,depth\n0,1.5,147.25,3\n1,1.5,14").unwrap();
+    assert_eq!((log.clock, log.fixes.len()), (Clock::Elapsed, 1));
+    assert!(log.notes[0].contains("cut short in line 3"));
+    assert!(matches!(read_by_time("a.txt", b"The time was noon.\nIt rained."), Err(Refusal::NotNavigation(_))));
+    assert!(matches!(read_by_time("a.csv", b"time,volts\n0,12"), Err(Refusal::NotNavigation(_))));
+    assert!(matches!(read_by_time("a.csv", b"time,lat,lon\n0,147,-43"), Err(Refusal::Unsound(_))));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_time_is_an_error_or_a_number(time in "[-+0-9:./ Té−]{0,12}[0-9]:[0-5][0-9][-+0-9:.é apm]{0,8}") {
+        if let Ok(log) = read_by_time("log.csv", format!("time;lat;lon\n{time};1;2").as_bytes()) {
+            prop_assert!(log.fixes[0].time_s.is_some_and(f64::is_finite));
+        }
+    }
 
     #[test]
     fn noise_is_an_error_or_a_place_on_earth(cells in prop::collection::vec("[-0-9.,:e°'S −]{0,6}", 4)) {

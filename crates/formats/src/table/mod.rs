@@ -1,7 +1,9 @@
 //! CSV tables as people save them: any usual delimiter and encoding, title rows, blank rows and decimal commas.
 
+mod formula;
 mod number;
 
+pub use self::formula::{as_text, from_text, is_formula};
 use crate::{FormatError, text};
 
 pub const MAX_TABLE_BYTES: usize = 256_000_000;
@@ -17,6 +19,13 @@ pub type Names = &'static [&'static str];
 pub struct Row {
     pub line: usize,
     cells: csv::StringRecord,
+}
+
+impl Row {
+    /// As a line of text under a table is.
+    pub fn is_lone_cell(&self) -> bool {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count() == 1
+    }
 }
 
 #[derive(Debug)]
@@ -89,6 +98,11 @@ impl Table {
         Ok(())
     }
 
+    /// Whether a row has fewer cells than the header.
+    pub fn is_short(&self, row: &Row) -> bool {
+        row.cells.len() < self.keys.len()
+    }
+
     pub fn column(&self, names: Names) -> Option<usize> {
         names.iter().map(|name| simplified(name)).find_map(|name| self.keys.iter().position(|key| *key == name))
     }
@@ -127,6 +141,13 @@ impl Cell<'_> {
         let text: String = self.text.chars().take(60).collect();
         FormatError::new(&self.table.file, place, format!("{text:?} {cause}"))
     }
+}
+
+/// Whether one of the first rows names all of `columns`, whatever is wrong with the rows after it.
+pub fn has_header(bytes: &[u8], columns: &[Names]) -> bool {
+    let header = text::decode(bytes).ok().and_then(|decoded| find_header(&decoded.text.replace('\r', "\n"), columns));
+    let keys: Vec<String> = header.iter().flat_map(|(_, row)| row.cells.iter().map(simplified)).collect();
+    columns.iter().all(|names| names.iter().any(|name| keys.contains(&simplified(name))))
 }
 
 fn simplified(name: &str) -> String {

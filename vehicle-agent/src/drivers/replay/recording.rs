@@ -32,7 +32,7 @@ impl Recording {
         let bytes = crate::files::read(&path, MAX_TABLE_BYTES).map_err(|cause| {
             FormatError::new(&name, "", format!("{cause}. Set `navigation` to the recording's CSV file."))
         })?;
-        let navigation::Navigation { fixes, mut notes } = navigation::read(&name, &bytes)?;
+        let navigation::Navigation { fixes, mut notes, .. } = navigation::read(&name, &bytes)?;
 
         let mut placer = Placer::new(config.origin, config.epsg, config.fov_deg);
         let mut shots = Vec::new();
