@@ -8,7 +8,7 @@ use leadline_program::Vertical;
 use leadline_protocol::{Camera, Event, Frame, Lens, Severity, UnixMs};
 use leadline_vision::lens::{LensError, Optics};
 
-use crate::drivers::{Driver, Equipment, Helm, Sensed};
+use crate::drivers::{Autopilot, Driver, Equipment, Helm, Sensed};
 
 #[derive(Debug, Clone)]
 pub struct Calibration {
@@ -64,7 +64,10 @@ struct Calibrated {
 impl Driver for Calibrated {
     fn equipment(&self) -> Equipment {
         let equipment = self.driver.equipment();
-        let camera = equipment.camera.map(|camera| Camera { fov_deg: self.calibration.fov_deg, ..camera });
+        let Calibration { lens, fov_deg } = &self.calibration;
+        // One that is mounted sideways is described by its height, and has worked that out already.
+        let is_sideways = |camera: &Camera| (camera.width_px > camera.height_px) != (lens.width_px > lens.height_px);
+        let camera = equipment.camera.map(|it| if is_sideways(&it) { it } else { Camera { fov_deg: *fov_deg, ..it } });
         Equipment { camera, ..equipment }
     }
 
@@ -88,5 +91,9 @@ impl Driver for Calibrated {
 
     fn set_vertical(&mut self, vertical: Option<Vertical>) {
         self.driver.set_vertical(vertical);
+    }
+
+    fn autopilot(&mut self) -> Option<&mut dyn Autopilot> {
+        self.driver.autopilot()
     }
 }

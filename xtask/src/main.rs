@@ -25,7 +25,7 @@ Usage: cargo xtask TASK
   ui --check   Fail if static/dist is older than its sources, or if they no longer build
   bench SUITE  Measure plans, mosaic, topics, failsafes, obstacles or fleet, on ../shared.
                PYTHON names an interpreter that can run its tools
-  setup        Install Chromium, the npm packages and the wasm toolchain";
+  setup        Install Chromium, the npm and Python packages and the wasm toolchain";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

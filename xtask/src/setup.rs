@@ -5,14 +5,18 @@ use std::{env, fs};
 use anyhow::{Result, ensure};
 
 use crate::shell::{command, npm, on_path, output, root, run};
-use crate::wasm;
+use crate::{python, wasm};
 
 pub fn everything() -> Result<()> {
     if env::var_os("CHROMIUM").is_none() && !["chromium", "chromium-browser", "google-chrome"].into_iter().any(on_path)
     {
         debian_packages(&["chromium", "fonts-dejavu-core"])?;
     }
+    if !["ffmpeg", "ffprobe"].into_iter().all(on_path) {
+        debian_packages(&["ffmpeg"])?;
+    }
     npm_packages()?;
+    python::install_judges()?;
     wasm::Toolchain::find().map(drop)
 }
 

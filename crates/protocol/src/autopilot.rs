@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 pub enum AutopilotOrder {
     Arm,
     Disarm,
-    /// Put the autopilot in its guided mode, in which Leadline steers.
+    /// Let Leadline steer, until the mode is changed. The vehicle stops, and waits for a command.
     TakeHelm,
     /// One of the modes that its status lists.
     SetMode(String),

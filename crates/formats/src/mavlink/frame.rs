@@ -18,6 +18,8 @@ pub struct Address {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Packet {
     pub from: Address,
+    /// The sender's count of its frames.
+    pub sequence: u8,
     pub message: Message,
 }
 
@@ -68,10 +70,10 @@ pub(crate) fn frame_at(bytes: &[u8]) -> Found {
             Found::Damaged { length }
         }
         Some(_) => {
-            let from = Address { system, component };
+            let (from, sequence) = (Address { system, component }, bytes[if bytes[0] == START_V1 { 2 } else { 4 }]);
             Found::Sound {
                 length,
-                packet: Message::read(id, &bytes[header..end]).map(|message| Packet { from, message }),
+                packet: Message::read(id, &bytes[header..end]).map(|message| Packet { from, sequence, message }),
             }
         }
     }

@@ -102,7 +102,6 @@ messages! {
     44 MissionCount { count: u16, target: [u8; 2], list: u8 }
     47 MissionAck { target: [u8; 2], result: u8, list: u8 }
     51 MissionRequestInt { seq: u16, target: [u8; 2], list: u8 }
-    66 RequestDataStream { rate_hz: u16, target: [u8; 2], stream: u8, is_on: u8 }
     73 MissionItemInt {
         params: [f32; 4], lat_e7: i32, lon_e7: i32, height_m: f32, seq: u16, command: u16, target: [u8; 2], frame: u8,
         is_current: u8, continues: u8, list: u8
@@ -123,6 +122,19 @@ messages! {
 }
 
 impl Message {
+    /// Whom it is for, if it is of the mission protocol.
+    pub fn mission_target(&self) -> Option<[u8; 2]> {
+        match self {
+            Self::MissionRequest(MissionRequest { target, .. })
+            | Self::MissionRequestList(MissionRequestList { target, .. })
+            | Self::MissionCount(MissionCount { target, .. })
+            | Self::MissionAck(MissionAck { target, .. })
+            | Self::MissionRequestInt(MissionRequestInt { target, .. })
+            | Self::MissionItemInt(MissionItemInt { target, .. }) => Some(*target),
+            _ => None,
+        }
+    }
+
     /// The checksum's seed, for the messages above that are not of the common dialect.
     pub(super) fn ardupilot_seed(id: u32) -> Option<u8> {
         match id {

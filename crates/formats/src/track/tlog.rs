@@ -62,11 +62,10 @@ struct Autopilot {
 fn find_autopilot(bytes: &[u8]) -> Option<(Autopilot, usize)> {
     let (mut beating, mut placed) = (Vec::<Autopilot>::new(), None);
     for (_, Packet { from: address, message, .. }) in Records::new(bytes) {
+        let is_new = beating.iter().all(|known| known.address.system != address.system);
         match message {
-            Message::Heartbeat(beat) if beat.is_autopilot() => {
-                if beating.iter().all(|known| known.address.system != address.system) {
-                    beating.push(Autopilot { address, is_submarine: beat.kind == Heartbeat::SUBMARINE });
-                }
+            Message::Heartbeat(beat) if beat.is_autopilot() && is_new => {
+                beating.push(Autopilot { address, is_submarine: beat.kind == Heartbeat::SUBMARINE });
             }
             Message::GlobalPositionInt(_) | Message::GpsRawInt(_) | Message::Attitude(_) => {
                 placed.get_or_insert(Autopilot { address, is_submarine: false });
