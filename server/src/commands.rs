@@ -5,7 +5,7 @@ use std::time::Duration;
 use axum::http::StatusCode;
 use leadline_protocol::{
     Action, CommandId, MAX_WAYPOINTS, Plan, VehicleId,
-    api::{Command, CommandRequest, CommandStatus, LiveUpdate},
+    api::{Command, CommandRequest, CommandStatus, Link, LiveUpdate},
     program::Program,
     state::Abilities,
     wire::MAX_MESSAGE_BYTES,
@@ -24,6 +24,7 @@ use crate::{
 
 const DEFAULT_LIFE_S: f64 = 10.0;
 pub const LONGEST_LIFE_S: f64 = 3600.0;
+pub const NO_DRIVING_BY_RADIO: &str = "The vehicle is on the radio, which is too slow to drive by hand. Use Go to.";
 /// Leaves room in a message for the command's id and deadline.
 const MAX_ACTION_BYTES: usize = MAX_MESSAGE_BYTES - 1024;
 
@@ -44,18 +45,19 @@ impl Station {
         let id = request.id.unwrap_or_else(|| CommandId::from_bits(random_bits()));
         let sent_ms = now_ms();
         let expires_ms = sent_ms + (life_s * 1000.0).ceil() as i64;
-        if request.action == Action::EmergencyStop
-            && let Some(link) = self.fleet.get(vehicle)
-        {
+        if request.action == Action::EmergencyStop {
             // The stored copy follows, and the vehicle knows it by its id.
-            let deadline_ms = link.deadline_ms(Duration::from_secs_f64(life_s));
-            link.halt.send_replace(Some(Halt { id: id.clone(), sent_ms, deadline_ms }));
+            self.fleet.halt(vehicle, &Halt { id: id.clone(), sent_ms, expires_ms });
         }
         let info = self.store.vehicle(vehicle).await?.info;
         if let Action::LoadProgram { program } = &request.action {
             check_program(Program::clone(program), Some(info.abilities())).await?;
         }
         let body = encode(&request.action)?;
+        // A retry still gets the command that it repeats.
+        if self.fleet.link(vehicle) == Some(Link::Radio) && self.store.command(&id).await.is_err() {
+            check_for_radio(&request.action, &body).map_err(Failure::unprocessable)?;
+        }
         let label = request.action.label();
         let command = NewCommand { id: id.clone(), vehicle: vehicle.clone(), label, body, sent_ms, expires_ms };
         if !self.store.add_command(command).await? {
@@ -124,6 +126,13 @@ pub(crate) fn encode(action: &Action) -> Result<String, Failure> {
         return Err(Failure::unprocessable(cause));
     }
     Ok(body)
+}
+
+fn check_for_radio(action: &Action, body: &str) -> Result<(), String> {
+    match action {
+        Action::Manual => Err(NO_DRIVING_BY_RADIO.to_owned()),
+        _ => leadline_agent::radio::check_size(body),
+    }
 }
 
 fn check_plan(plan: &Plan) -> Result<(), String> {

@@ -121,7 +121,7 @@ impl Source<'_> {
             Some("replay") => self.replay(&table, fov_deg),
             _ => {
                 let span = kind.map_or(table.span(), |kind| kind.span());
-                Err(self.error(span, r#"[driver] needs kind = "simulator" or kind = "replay""#))
+                Err(self.error(span, r#"[driver] needs kind = "hardware", "mavlink", "simulator" or "replay""#))
             }
         }
     }

@@ -70,7 +70,9 @@ async fn main() -> ExitCode {
 fn check_devices(path: &Path, duration: Option<Duration>) -> anyhow::Result<()> {
     let config = Config::load(path)?;
     eprintln!("Listening to the devices of {}.", config.name);
-    let failed = leadline_agent::check::check(config.driver, Vec::new, duration)?;
+    let mut radio = config.radio.map(leadline_agent::radio::probe);
+    let others = move || radio.iter_mut().map(|probe| probe()).collect();
+    let failed = leadline_agent::check::check(config.driver, others, duration)?;
     anyhow::ensure!(failed.is_empty(), "at fault: {}", failed.join(", "));
     Ok(())
 }

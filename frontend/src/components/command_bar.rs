@@ -61,8 +61,11 @@ pub fn CommandBar() -> impl IntoView {
             </button>
             {button(Action::ReturnHome, HOME, "Go home and hold there")}
             <button
-                title="Drive by keyboard, gamepad or touch"
-                disabled=no_vehicle
+                title=move || match fleet.selected_is_on_radio() {
+                    true => "The radio is too slow to drive by hand",
+                    false => "Drive by keyboard, gamepad or touch",
+                }
+                disabled=move || no_vehicle() || (fleet.selected_is_on_radio() && !driving.is_on.get())
                 aria-pressed=move || driving.is_on.get().to_string()
                 on:click=move |_| if driving.is_on.get() { driving.end() } else { driving.begin() }
             >

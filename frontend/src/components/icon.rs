@@ -44,6 +44,8 @@ pub const PENCIL: &str = "m4 20 1-5L16 4l4 4L9 19zM14 6l4 4";
 pub const PIN: &str = "M12 21c-4-4.5-7-8-7-11a7 7 0 0 1 14 0c0 3-3 6.5-7 11zM12 10h.1";
 pub const PLAY: &str = "M7 4v16l13-8z";
 pub const PLUS: &str = "M5 12h14M12 5v14";
+pub const RADIO: &str =
+    "M12 11v10M8.5 6.5a5 5 0 0 0 0 7M15.5 6.5a5 5 0 0 1 0 7M5 3.5a9.5 9.5 0 0 0 0 13M19 3.5a9.5 9.5 0 0 1 0 13";
 pub const REDO: &str = "m16 4 5 5-5 5M21 9H9a5 5 0 0 0 0 11h4";
 pub const RESUME: &str = "M5 5v14M10 5v14l11-7z";
 pub const ROUTE: &str = "M4 20V8a4 4 0 0 1 8 0v8a4 4 0 0 0 8 0V4";

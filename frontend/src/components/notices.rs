@@ -3,7 +3,7 @@
 use leadline_protocol::api::CommandStatus;
 use leptos::prelude::*;
 
-use super::{command_list::status_look, icon::*};
+use super::{command_list::status_look, icon::*, positions::type_button};
 use crate::{
     browser,
     model::{
@@ -50,6 +50,11 @@ pub fn Alarms() -> impl IntoView {
         StationLink::Up if fleet.selected.read().is_none() && !replay.is_open.get() => {
             Some(("", "No vehicle yet.", "Start leadline-agent with this station's address. You can plan meanwhile."))
         }
+        StationLink::Up if !replay.is_open.get() && fleet.selected_is_on_radio() => Some((
+            "warning",
+            "On the radio.",
+            "Position and commands work. No camera, driving by hand or large plans until the websocket is back.",
+        )),
         StationLink::Up if !replay.is_open.get() && is_relayed() => {
             Some(("alarm", "Vehicle link lost.", "Its position on the map is relayed. Commands cannot reach it."))
         }
@@ -66,7 +71,12 @@ pub fn Alarms() -> impl IntoView {
     };
     let troubled = move || {
         let (tone, title, detail) = trouble.get()?;
-        Some(notice(tone, if tone.is_empty() { CLOCK } else { ALERT }, title.into(), detail.into(), ().into_any()))
+        let path = match tone {
+            "alarm" => ALERT,
+            "warning" => RADIO,
+            _ => CLOCK,
+        };
+        Some(notice(tone, path, title.into(), detail.into(), ().into_any()))
     };
     (troubled, replayed)
 }
@@ -107,7 +117,7 @@ pub fn ToolHint() -> impl IntoView {
                 <button disabled=move || !can_close() on:click=move |_| draft.edit(Drawing::close_sketch)>"Finish"</button>
             }
         });
-        let buttons = view! { {finish} <button on:click=cancel>{if is_tool { "Done" } else { "Cancel" }}</button> };
+        let buttons = view! { {(!is_tool).then(type_button)} {finish} <button on:click=cancel>{if is_tool { "Done" } else { "Cancel" }}</button> };
         Some(notice("hint", path, title.into(), detail.into(), buttons.into_any()))
     }
 }

@@ -1,4 +1,4 @@
-use leadline_protocol::{Action, Telemetry};
+use leadline_protocol::{Action, Telemetry, api::Link};
 use leptos::prelude::*;
 
 use super::{icon::*, readout::Readout};
@@ -14,12 +14,19 @@ const LOW_BATTERY_PCT: f64 = 25.0;
 pub fn StatusBar() -> impl IntoView {
     let App { fleet, commands, replay, orders, .. } = App::get();
     let stale = Memo::new(move |_| fleet.selected_is_stale());
+    let on_radio = Memo::new(move |_| fleet.selected_is_on_radio());
+    let link_label = move || match (stale.get(), on_radio.get()) {
+        (true, _) => "Link lost",
+        (_, true) => "Radio only",
+        _ => "Link age",
+    };
+    let link_icon = move || stale.get().then_some(ALERT).or(on_radio.get().then_some(RADIO)).map(icon);
     let battery = Memo::new(move |_| fleet.reading(|now| now.battery_pct));
     let battery_low = move || battery.get().is_some_and(|percent| percent < LOW_BATTERY_PCT);
     let figure = move |read: fn(&Telemetry) -> Option<f64>, unit: &'static str| {
         Signal::derive(move || format::reading(fleet.reading(read), 1, unit))
     };
-    let mode = move || fleet.reading(|now| Some(format::mode(now.mode))).unwrap_or(ABSENT);
+    let mode = move || fleet.reading(|now| Some(format::state(now))).unwrap_or(ABSENT);
     let link_age = move || fleet.selected.read().as_ref().map_or(ABSENT.into(), |it| format::age(fleet.link_age_s(it)));
 
     view! {
@@ -60,9 +67,9 @@ pub fn StatusBar() -> impl IntoView {
                         {move || format::reading(battery.get(), 0, "%")}
                     </dd>
                 </div>
-                <div class="readout link" class:alarm=stale data-readout="Link age">
-                    <dt>{move || if stale.get() { "Link lost" } else { "Link age" }}</dt>
-                    <dd>{move || stale.get().then(|| icon(ALERT))} {link_age}</dd>
+                <div class="readout link" class:alarm=stale class:on-radio=on_radio data-readout="Link age">
+                    <dt>{link_label}</dt>
+                    <dd>{link_icon} {link_age}</dd>
                 </div>
                 <Readout label="Speed" class="ages extra" value=figure(|now| now.speed_m_s, " m/s") />
                 <Readout
@@ -84,7 +91,11 @@ fn VehiclePicker() -> impl IntoView {
     let choices = Memo::new(move |_| {
         let vehicles = fleet.vehicles.read();
         let choices = vehicles.iter().map(|vehicle| {
-            let note = if vehicle.connected { "" } else { " (no link)" };
+            let note = match vehicle.link {
+                _ if !vehicle.connected => " (no link)",
+                Some(Link::Radio) => " (radio)",
+                _ => "",
+            };
             (vehicle.info.id.clone(), format!("{}{note}", vehicle.info.name))
         });
         choices.collect::<Vec<_>>()

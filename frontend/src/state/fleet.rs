@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use leadline_protocol::{
     Telemetry, UnixMs, VehicleId,
-    api::{TelemetrySample, Vehicle},
+    api::{Link, TelemetrySample, Vehicle},
 };
 use leptos::prelude::*;
 
@@ -107,6 +107,14 @@ impl Fleet {
 
     pub fn selected_is_stale(self) -> bool {
         self.selected.read().as_ref().is_some_and(|vehicle| self.is_stale(vehicle))
+    }
+
+    /// Whether the selected vehicle is heard, and only by its slow radio.
+    pub fn selected_is_on_radio(self) -> bool {
+        self.selected
+            .read()
+            .as_ref()
+            .is_some_and(|vehicle| vehicle.link == Some(Link::Radio) && !self.is_stale(vehicle))
     }
 
     pub fn reading<T>(self, read: impl Fn(&Telemetry) -> Option<T>) -> Option<T> {

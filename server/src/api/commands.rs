@@ -44,7 +44,7 @@ struct Patience {
         (status = ACCEPTED, description = "The command as it stands.", body = Command),
         (status = NOT_FOUND, description = "No such vehicle has connected.", body = ApiError),
         (status = CONFLICT, description = "The id belongs to a different command.", body = ApiError),
-        (status = UNPROCESSABLE_ENTITY, description = "The command makes no sense.", body = ApiError)))]
+        (status = UNPROCESSABLE_ENTITY, description = "The command makes no sense, or the radio cannot carry it.", body = ApiError)))]
 async fn send_command(
     State(station): State<Station>,
     Path(vehicle): Path<VehicleId>,

@@ -3,14 +3,18 @@
 use std::time::Duration;
 
 use axum::{extract::State, http::StatusCode};
-use leadline_protocol::{VehicleId, api::ApiError, safety::Stick};
+use leadline_protocol::{
+    VehicleId,
+    api::{ApiError, Link},
+    safety::Stick,
+};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     error::Failure,
     extract::{Json, Path},
 };
-use crate::Station;
+use crate::{Station, commands::NO_DRIVING_BY_RADIO};
 
 pub fn routes() -> OpenApiRouter<Station> {
     OpenApiRouter::new().routes(routes!(move_stick)).routes(routes!(attend))
@@ -26,7 +30,7 @@ pub fn routes() -> OpenApiRouter<Station> {
     responses(
         (status = NO_CONTENT, description = "It is on its way."),
         (status = NOT_FOUND, description = "No such vehicle has connected.", body = ApiError),
-        (status = CONFLICT, description = "The vehicle has no link.", body = ApiError),
+        (status = CONFLICT, description = "The vehicle has no link, or only the radio.", body = ApiError),
         (status = UNPROCESSABLE_ENTITY, description = "An axis is out of range.", body = ApiError)))]
 async fn move_stick(
     State(station): State<Station>,
@@ -41,6 +45,9 @@ async fn move_stick(
         station.store.vehicle(&vehicle).await?;
         return Err(Failure::new(StatusCode::CONFLICT, format!("The vehicle {vehicle} has no link.")));
     };
+    if link.link == Link::Radio {
+        return Err(Failure::new(StatusCode::CONFLICT, NO_DRIVING_BY_RADIO));
+    }
     link.stick.send_replace(Some((stick, link.deadline_ms(Duration::from_millis(Stick::LIFE_MS)))));
     Ok(StatusCode::NO_CONTENT)
 }

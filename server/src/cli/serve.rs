@@ -9,6 +9,11 @@ use std::{
 };
 
 use anyhow::Context;
+use leadline_agent::{
+    port::PortAddress,
+    radio::{DEFAULT_BAUD, RadioSettings, check_baud},
+    runtime::FleetKey,
+};
 
 use crate::Server;
 
@@ -18,6 +23,23 @@ use crate::Server;
 pub struct Args {
     #[command(flatten)]
     station: Options,
+    /// The serial radio that takes over when a vehicle's websocket is silent: /dev/ttyUSB0, COM3 or tcp://HOST:PORT
+    #[arg(long, value_name = "PORT", requires = "radio_key_file")]
+    radio: Option<String>,
+    /// The radio's baud rate
+    #[arg(long, value_name = "BAUD", default_value_t = DEFAULT_BAUD, requires = "radio")]
+    radio_baud: u32,
+    /// A file with the key that the vehicles have in their [radio]
+    #[arg(long, value_name = "FILE", requires = "radio")]
+    radio_key_file: Option<PathBuf>,
+}
+
+impl Args {
+    fn radio(&self) -> Result<Option<RadioSettings>, String> {
+        let (Some(port), Some(key_file)) = (&self.radio, &self.radio_key_file) else { return Ok(None) };
+        let baud = check_baud(self.radio_baud)?;
+        Ok(Some(RadioSettings { port: PortAddress::parse(port, baud)?, baud, key: FleetKey::read(key_file)? }))
+    }
 }
 
 #[derive(clap::Args)]
@@ -31,9 +53,13 @@ pub(super) struct Options {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    let radio = args.radio().map_err(|cause| anyhow::anyhow!("Cannot use the radio: {cause}."))?;
     block_on(async {
         let interrupted = interruption()?;
-        let server = args.station.start(args.station.data_dir("station")?).await?;
+        let mut server = args.station.start(args.station.data_dir("station")?).await?;
+        if let Some(radio) = radio {
+            server.add_radio(radio);
+        }
         announce(&server);
         interrupted.await;
         server.stop().await;

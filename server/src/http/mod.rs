@@ -59,8 +59,14 @@ impl Server {
         let mut tasks = JoinSet::new();
         tasks.spawn(async move { drop(serving.await) });
         tasks.spawn(Layers::follow(station.clone()));
+        tasks.spawn(crate::import::Imports::sweep(station.clone()));
         tasks.spawn(keep_time(station.clone()));
         Ok(Self { address, station, tasks })
+    }
+
+    /// Serves vehicles on a serial radio too.
+    pub fn add_radio(&mut self, settings: leadline_agent::radio::RadioSettings) {
+        self.tasks.spawn(crate::link::radio::serve(self.station.clone(), settings));
     }
 
     pub fn url(&self) -> String {

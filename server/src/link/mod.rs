@@ -1,7 +1,8 @@
-//! The station's end of a vehicle's websocket, as [`leadline_protocol::wire`] defines it.
+//! The station's end of a vehicle's websocket, as [`leadline_protocol::wire`] defines it, and of its [`radio`].
 
 mod handshake;
 mod inspect;
+pub mod radio;
 mod sender;
 mod session;
 
@@ -11,6 +12,7 @@ use axum::extract::ws::{Message, WebSocket};
 use futures_util::{Sink, SinkExt};
 use leadline_protocol::{
     Event, Severity,
+    api::Link,
     wire::{self, Downlink},
 };
 
@@ -31,7 +33,7 @@ pub async fn serve(station: Station, mut socket: WebSocket, bytes_read: BytesRea
         Err(error) => return turn_away(socket, error.to_string()).await,
     };
     let vehicle = hello.vehicle.id;
-    let presence = station.fleet.join(&vehicle, hello.clock_ms);
+    let presence = station.fleet.join(&vehicle, Link::Websocket, hello.clock_ms);
     tracing::info!("Vehicle {vehicle} connected.");
     station.announce_vehicles().await;
 
@@ -45,7 +47,15 @@ pub async fn serve(station: Station, mut socket: WebSocket, bytes_read: BytesRea
             return turn_away(socket, cause).await;
         }
         Ending::StationClosing => None,
-        Ending::Closed => Some(Event::new(Severity::Info, "link_closed", "The vehicle closed its link.")),
+        Ending::Closed => {
+            if was_current {
+                station.fleet.drop_radio(&vehicle);
+            }
+            Some(Event::new(Severity::Info, "link_closed", "The vehicle closed its link."))
+        }
+        Ending::Lost(cause) if station.fleet.link(&vehicle) == Some(Link::Radio) => {
+            Some(Event::new(Severity::Info, "websocket_lost", format!("Websocket lost: {cause}.")))
+        }
         Ending::Lost(cause) => Some(Event::new(Severity::Warning, "link_lost", format!("Link lost: {cause}."))),
     };
     if let Some(event) = event.filter(|_| was_current) {

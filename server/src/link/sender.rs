@@ -5,7 +5,8 @@ use std::{convert::Infallible, time::Duration};
 use axum::extract::ws::{Message, WebSocket};
 use futures_util::stream::SplitSink;
 use leadline_protocol::{
-    Action,
+    Action, CommandId, UnixMs,
+    api::Link,
     wire::{Downlink, PROTOCOL_VERSION},
 };
 use tokio::{
@@ -43,9 +44,13 @@ impl<'a> Sender<'a> {
         loop {
             let message = tokio::select! {
                 biased;
-                Ok(()) = halts.changed() => halts.borrow_and_update().clone().map(|Halt { id, deadline_ms, .. }| {
-                    Downlink::Command { id, deadline_ms, command: Action::EmergencyStop }
-                }),
+                Ok(()) = halts.changed() => {
+                    let halt = halts.borrow_and_update().clone();
+                    if let Some(Halt { id, sent_ms, expires_ms }) = halt {
+                        self.send_command(id, Action::EmergencyStop, sent_ms, expires_ms).await?;
+                    }
+                    None
+                }
                 () = presence.commands_waiting.notified() => self.send_commands().await.map(|()| None)?,
                 _ = pulse.tick() => Some(self.attendance().unwrap_or(Downlink::Heartbeat)),
                 Ok(()) = sticks.changed() => {
@@ -74,15 +79,34 @@ impl<'a> Sender<'a> {
         }
         for command in fresh.map_err(|error| error.to_string())? {
             self.last_command = command.number;
-            let is_overtaken = presence.halt.borrow().as_ref().is_some_and(|halt| halt.sent_ms >= command.sent_ms);
-            if is_overtaken && command.action == Action::ReleaseStop {
-                continue;
+            if station.fleet.may_send(&source.vehicle, presence, &command) {
+                self.send_command(command.id, command.action, command.sent_ms, command.expires_ms).await?;
             }
+        }
+        Ok(())
+    }
+
+    async fn send_command(
+        &mut self,
+        id: CommandId,
+        action: Action,
+        sent_ms: UnixMs,
+        expires_ms: UnixMs,
+    ) -> Result<(), String> {
+        let Session { station, source, presence, .. } = self.session;
+        let mut commands = Vec::new();
+        if action == Action::EmergencyStop {
+            // A release that is crossing by radio must get there ahead of the stop, or it would undo it.
+            let releases = station.fleet.releases_until(&source.vehicle, sent_ms).into_iter();
+            let by_radio = releases.filter(|release| release.link == Link::Radio);
+            commands.extend(by_radio.map(|release| (release.id, Action::ReleaseStop, release.expires_ms)));
+        }
+        commands.push((id, action, expires_ms));
+        for (id, command, expires_ms) in commands {
             // Should the station's clock be set back, a command still gets no more than its whole life.
-            if let Ok(left_ms @ 1..) = u64::try_from(command.expires_ms - now_ms().max(command.sent_ms)) {
+            if let Ok(left_ms @ 1..) = u64::try_from(expires_ms - now_ms().max(sent_ms)) {
                 let deadline_ms = presence.deadline_ms(Duration::from_millis(left_ms));
-                send(&mut self.sink, &Downlink::Command { id: command.id, deadline_ms, command: command.action })
-                    .await?;
+                send(&mut self.sink, &Downlink::Command { id, deadline_ms, command }).await?;
             }
         }
         Ok(())

@@ -7,6 +7,7 @@ mod append;
 mod commands;
 mod fleet;
 mod follow;
+mod imports;
 mod log;
 mod missions;
 mod mosaic;
@@ -27,7 +28,8 @@ use tokio::sync::broadcast;
 
 pub(crate) use self::{
     append::{Arrival, MISSION_NAME_CHARS, Rejected, Source},
-    commands::NewCommand,
+    commands::{FreshCommand, NewCommand},
+    imports::ImportChange,
     mosaic::{Correction, LinkEdit, RefinedFrame},
     objects::{NewView, ObjectChange},
     scenery::KeptScenery,

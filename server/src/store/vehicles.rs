@@ -27,7 +27,7 @@ impl Store {
         let query = sqlx::query(
             "SELECT info, heard_ms, vehicles.mission AS current_mission, sample.*
              FROM vehicles LEFT JOIN telemetry sample ON sample.id = vehicles.telemetry
-             WHERE ?1 IS NULL OR vehicles.id = ?1 ORDER BY vehicles.id",
+             WHERE vehicles.stream <> '' AND (?1 IS NULL OR vehicles.id = ?1) ORDER BY vehicles.id",
         );
         let rows = query.bind(id.map(VehicleId::as_str)).fetch_all(&self.readers).await?;
         rows.iter().map(|row| self.vehicle_from_row(row)).collect()
@@ -41,7 +41,7 @@ impl Store {
         Ok(Vehicle {
             info,
             connected: presence.is_some(),
-            link: presence.as_ref().map(|_| leadline_protocol::api::Link::Websocket),
+            link: presence.as_ref().map(|presence| presence.link),
             link_age_s: presence.as_ref().map_or(stored_age_s, |link| link.silence().as_millis() as f64 / 1000.0),
             backlog: presence.map_or(0, |link| link.backlog()),
             mission: row.try_get::<Option<&str>, _>("current_mission")?.map(str::parse).transpose()?,

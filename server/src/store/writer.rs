@@ -20,6 +20,7 @@ pub(super) enum Change {
     Append { source: Source, arrivals: Arc<Vec<Arrival>> },
     Raise { vehicle: VehicleId, place: Option<(MissionId, UnixMs)>, event: Event },
     Rename { mission: MissionId, name: String },
+    Import { mission: MissionId, change: super::ImportChange },
     Mosaic { mission: MissionId, change: MosaicChange },
     Scenery { mission: MissionId, kept: KeptScenery },
     SaveProgram { name: String, body: String },
@@ -104,10 +105,8 @@ async fn work(
 
 fn announce(update: LiveUpdate, updates: &Updates, fleet: &Fleet) {
     // Links are woken from here, so that a command goes out even if the client that gave it has hung up.
-    if let LiveUpdate::Command(command) = &update
-        && let Some(link) = fleet.get(&command.vehicle)
-    {
-        link.commands_waiting.notify_one();
+    if let LiveUpdate::Command(command) = &update {
+        fleet.note(command);
     }
     // This fails only when nobody listens.
     let _ = updates.send(update);
@@ -141,6 +140,7 @@ async fn transact(mut batch: Batch<'_>, changes: Vec<Change>) -> Result<Vec<Live
             Change::Append { source, arrivals } => batch.append(&source, &arrivals).await?,
             Change::Raise { vehicle, place, event } => batch.raise(&vehicle, place, event).await?,
             Change::Rename { mission, name } => batch.rename(&mission, &name).await?,
+            Change::Import { mission, change } => batch.import(&mission, change).await?,
             Change::Mosaic { mission, change } => batch.change_mosaic(&mission, change).await?,
             Change::Scenery { mission, kept } => batch.keep_scenery(&mission, kept).await?,
             Change::SaveProgram { name, body } => batch.save_program(&name, &body).await?,

@@ -37,6 +37,7 @@ impl<'a> Boat<'a> {
             failsafes,
             executables,
             mesh: None,
+            radio: None,
         };
         let before = rig.get("/vehicles/boat")["telemetry"]["seq"].clone();
         let (stop, stopped) = oneshot::channel();

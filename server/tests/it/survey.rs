@@ -21,6 +21,7 @@ pub fn launch(rig: &Rig, driver: Box<dyn Driver>) -> impl FnOnce() + 'static {
     let options = RunOptions {
         station_url: Some(station_url),
         mesh: None,
+        radio: None,
         id: "boat".parse().unwrap(),
         name: "Boat".into(),
         state_dir,

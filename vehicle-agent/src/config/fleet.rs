@@ -3,12 +3,12 @@
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
 use std::path::PathBuf;
 
-use leadline_formats::{FormatError, text};
+use leadline_formats::FormatError;
 use leadline_protocol::{LatLon, VehicleId, fleet::MAX_FLEET};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{MOST_BYTES, Source, Table};
+use super::{Source, Table};
 use crate::runtime::{FleetKey, FleetSettings};
 
 const DEFAULT_BROADCAST: SocketAddrV4 = SocketAddrV4::new(Ipv4Addr::BROADCAST, 8751);
@@ -31,21 +31,8 @@ impl Source<'_> {
     pub(super) fn fleet(&self, root: &Table, keys: FleetKeys) -> Result<FleetSettings, FormatError> {
         let section = self.section(root, "fleet")?;
         let fail = |key: &str, cause: String| self.error_at(&section, key, cause);
-        let key = match (keys.key, keys.key_file) {
-            (Some(key), None) => FleetKey::new(&key).map_err(|cause| fail("key", cause))?,
-            (None, Some(path)) => {
-                let path = self.folder.join(path);
-                crate::files::read(&path, MOST_BYTES)
-                    .and_then(|bytes| {
-                        Ok(text::decode(&bytes).map_err(|_| "it is not text".to_owned())?.text.to_string())
-                    })
-                    .and_then(|key| FleetKey::new(&key))
-                    .map_err(|cause| fail("key_file", format!("{}: {cause}", path.display())))?
-            }
-            _ => {
-                return Err(fail("key_file", "[fleet] needs either key or key_file, the same on every vehicle".into()));
-            }
-        };
+        let lacking = "[fleet] needs either key or key_file, the same on every vehicle";
+        let key = self.shared_key(&section, keys.key, keys.key_file, lacking)?;
 
         let listen = keys.listen.map_or(Ok((Ipv4Addr::UNSPECIFIED, 0).into()), |text| address(&text));
         let listen = listen.map_err(|cause| fail("listen", cause))?;
@@ -79,6 +66,21 @@ impl Source<'_> {
         }
         let FleetKeys { members, radio_range_m, station_at, .. } = keys;
         Ok(FleetSettings { key, listen, broadcast, peers, members, radio_range_m, station_at })
+    }
+
+    pub(super) fn shared_key(
+        &self,
+        section: &Table,
+        key: Option<String>,
+        key_file: Option<PathBuf>,
+        lacking: &str,
+    ) -> Result<FleetKey, FormatError> {
+        let (name, key) = match (key, key_file) {
+            (Some(key), None) => ("key", FleetKey::new(&key)),
+            (None, Some(path)) => ("key_file", FleetKey::read(&self.folder.join(path))),
+            _ => ("key_file", Err(lacking.to_owned())),
+        };
+        key.map_err(|cause| self.error_at(section, name, cause))
     }
 
     pub(super) fn section<'a>(&self, root: &Table<'a>, name: &str) -> Result<Table<'a>, FormatError> {

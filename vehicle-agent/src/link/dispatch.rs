@@ -1,7 +1,8 @@
 //! Chooses which record goes next.
 //!
 //! Nothing can overtake what is already in the socket. So the bulk (pictures and backlog) in flight is held to what the
-//! link carries in a round trip and a quarter of a second, and notices and live telemetry pass it by.
+//! link carries in a round trip and a quarter of a second, and notices and live telemetry pass it by. Within the bulk, the
+//! summary of the pictures that had to wait goes first.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -20,6 +21,7 @@ const OVERTAKEN_BY_MS: u64 = 5_000;
 const STUCK_MS: u64 = 30_000;
 const SLOWEST_BYTES_PER_MS: u64 = 1;
 const MOST_FETCHED: usize = 512;
+const MOST_PASSED_OVER: usize = 4;
 const MOST_QUEUED_BYTES: usize = 32 << 20;
 
 struct Flight {
@@ -41,6 +43,10 @@ pub struct Dispatch {
     fetched: VecDeque<Parcel>,
     in_flight: BTreeMap<u64, Flight>,
     on_disk: Numbers,
+    /// Copies of the latest pictures to have joined the backlog.
+    passed_over: VecDeque<Parcel>,
+    /// Copies of the backlog's most novel pictures.
+    summary: VecDeque<Parcel>,
     /// The backlog is taken in rounds, so a record that the station never acknowledges cannot block the rest.
     cursor: u64,
     window_bytes: usize,
@@ -73,8 +79,19 @@ impl Dispatch {
         while queue.len() > most || queue.iter().map(|parcel| parcel.bytes().len()).sum::<usize>() > MOST_QUEUED_BYTES {
             if let Some(old) = queue.pop_front() {
                 self.on_disk.insert([old.seq; 2]);
+                self.passed_over.extend((old.lane == Lane::Picture).then_some(old));
+                self.passed_over.drain(..self.passed_over.len().saturating_sub(MOST_PASSED_OVER));
             }
         }
+    }
+
+    pub fn take_passed_over(&mut self) -> Option<Parcel> {
+        self.passed_over.pop_front()
+    }
+
+    pub fn add_novel(&mut self, picture: Parcel, members: &[u64]) {
+        self.summary.push_back(picture);
+        self.summary.retain(|parcel| members.contains(&parcel.seq) && self.owed.contains(parcel.seq));
     }
 
     /// The part of the backlog to read from disk next, if it is time to.
@@ -115,12 +132,23 @@ impl Dispatch {
         if self.bulk_in_flight_bytes() >= self.window_bytes {
             return None;
         }
+        if let Some(parcel) = self.next_of_summary() {
+            return Some(parcel);
+        }
         let backlog_waits = !self.fetched.is_empty() || !may_overtake;
         let contested = backlog_waits && !self.pictures.is_empty();
         let picture_goes = !self.pictures.is_empty() && (!backlog_waits || self.picture_lead_bytes <= 0);
         let parcel = if picture_goes { self.pictures.pop_front() } else { self.fetched.pop_front() }?;
         let change = parcel.bytes().len() as i64 * if picture_goes { 1 } else { -1 };
         self.picture_lead_bytes = if contested { self.picture_lead_bytes + change } else { 0 };
+        Some(parcel)
+    }
+
+    /// It stays in the summary until it is acknowledged, so that it goes first again if it is lost.
+    fn next_of_summary(&mut self) -> Option<Parcel> {
+        let parcel = self.summary.iter().find(|parcel| !self.in_flight.contains_key(&parcel.seq))?.clone();
+        self.on_disk.remove([parcel.seq; 2]);
+        self.fetched.retain(|other| other.seq != parcel.seq);
         Some(parcel)
     }
 
@@ -140,7 +168,8 @@ impl Dispatch {
             self.owed.remove(range);
             self.on_disk.remove(range);
         }
-        for queue in [&mut self.notices, &mut self.telemetry, &mut self.pictures, &mut self.fetched] {
+        for queue in [&mut self.notices, &mut self.telemetry, &mut self.pictures, &mut self.summary, &mut self.fetched]
+        {
             queue.retain(|parcel| self.owed.contains(parcel.seq));
         }
         // An idle window says nothing about the link, so it must not grow.

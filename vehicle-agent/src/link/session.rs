@@ -8,6 +8,7 @@ use serde::Deserialize;
 
 use super::dispatch::Dispatch;
 use super::{Effect, Hearing, News, Order, Request};
+use crate::outbox::Parcel;
 
 const HEARTBEAT_MS: u64 = 1_000;
 const HANDSHAKE_MS: u64 = 15_000;
@@ -65,6 +66,20 @@ impl Session {
         self.hearing
     }
 
+    /// The serial radio counts as a link for the failsafes.
+    pub fn heard_by_radio(&mut self, now_ms: LinkClockMs, operator_age_ms: Option<u64>) {
+        if let Some(age_ms) = operator_age_ms {
+            self.hearing.hear_operator(now_ms, age_ms);
+        }
+        self.hearing.hear_station(now_ms);
+    }
+
+    /// A picture that the link had no room for, to show to a [`super::Curator`]. There is none while it keeps up.
+    pub fn take_passed_over(&mut self) -> Option<(StreamId, Parcel)> {
+        let picture = self.dispatch.take_passed_over()?;
+        Some((self.stream.clone()?, picture))
+    }
+
     pub fn is_open(&self) -> bool {
         matches!(self.state, State::Open { .. })
     }
@@ -84,6 +99,10 @@ impl Session {
                 self.fetching_since_ms = None;
             }
             News::Committed(parcels) => parcels.into_iter().for_each(|parcel| self.dispatch.add_live(parcel)),
+            News::Novel { stream, picture, members } if self.stream.as_ref() == Some(&stream) => {
+                self.dispatch.add_novel(picture, &members);
+            }
+            News::Novel { .. } | News::Deferred { .. } => {}
             News::Fetched(parcels) => {
                 self.fetching_since_ms = None;
                 self.next_fetch_ms = if parcels.is_empty() { now_ms + FETCH_RETRY_MS } else { now_ms };
@@ -220,9 +239,7 @@ impl Session {
         }
         match wire::decode(text) {
             Ok(Envelope { r#type, id }) if r#type == "command" => {
-                let refusal = format!("This vehicle does not understand the command; upgrade its agent ({cause}).");
-                let order = Order { id, deadline_ms: LinkClockMs::MAX, action: Err(refusal) };
-                self.effects.push_back(Effect::Command(order));
+                self.effects.push_back(Effect::Command(Order::not_understood(id, cause)));
             }
             _ => self.complain(format!("Ignored a message from the station: {cause}")),
         }

@@ -5,14 +5,14 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, TrySendError};
 use std::time::{Duration, Instant};
 
 use leadline_protocol::wire::VisualFix;
-use leadline_protocol::{Action, Entry, Event, MissionId, Severity, UnixMs};
+use leadline_protocol::{Action, DeviceHealth, Entry, Event, MissionId, Severity, UnixMs};
 use tokio::sync::{oneshot, watch};
 
 use super::clock::{Clock, time_of_day_ms};
 use super::intake::Intake;
 use super::{mesh::Port, notes::Notes, outside::Outside};
 use crate::drivers::Exposure;
-use crate::link::{Hearing, Order};
+use crate::link::{Hearing, OVERTAKEN_RELEASE, Order};
 use crate::outbox::Draft;
 use crate::{Agent, Contact};
 
@@ -45,6 +45,7 @@ pub struct Outlets {
     pub notes: Notes,
     pub outside: Outside,
     pub peers: Option<Port>,
+    pub radio: Option<watch::Receiver<DeviceHealth>>,
 }
 
 pub struct Control {
@@ -58,6 +59,7 @@ pub struct Control {
     notes: Notes,
     outside: Outside,
     peers: Option<Port>,
+    radio: Option<watch::Receiver<DeviceHealth>>,
     hearing: watch::Receiver<Hearing>,
     /// Of the last emergency stop.
     stop_serial: u64,
@@ -74,7 +76,7 @@ impl Control {
         outlets: Outlets,
         hearing: watch::Receiver<Hearing>,
     ) -> Self {
-        let Outlets { intake, darkroom, notes, outside, peers } = outlets;
+        let Outlets { intake, darkroom, notes, outside, peers, radio } = outlets;
         Self {
             agent,
             clock,
@@ -85,6 +87,7 @@ impl Control {
             notes,
             outside,
             peers,
+            radio,
             hearing,
             stop_serial: 0,
             now_ms: time_of_day_ms(),
@@ -127,7 +130,8 @@ impl Control {
             }
             self.step();
         }
-        if self.agent.apply(Action::Stop).is_ok() {
+        if !is_recording {
+            self.agent.stand_down();
             self.step();
         }
         self.notes.keep_orders(&self.agent);
@@ -152,7 +156,7 @@ impl Control {
         match action {
             Action::EmergencyStop => self.stop_serial = serial,
             Action::ReleaseStop if serial < self.stop_serial => {
-                return Err("A later emergency stop has overtaken this release.".to_owned());
+                return Err(OVERTAKEN_RELEASE.to_owned());
             }
             _ => {}
         }
@@ -212,7 +216,10 @@ impl Control {
         }
     }
 
-    fn record(&mut self, entry: Entry) {
+    fn record(&mut self, mut entry: Entry) {
+        if let (Entry::Telemetry(telemetry), Some(radio)) = (&mut entry, &self.radio) {
+            telemetry.devices.push(radio.borrow().clone());
+        }
         if self.intake.is_full() {
             self.lost += 1;
         } else {

@@ -1,7 +1,7 @@
 //! A whole vehicle: the threads around an [`Agent`].
 //!
 //! ```text
-//! radio -> desk -> control -> darkroom, keepers, outside programs, mesh
+//! links -> desk -> control -> darkroom, keepers, outside programs, mesh
 //!   ^        |        |          |
 //!   |        v        v          v
 //!   +------------- recorder (outbox)
@@ -12,13 +12,15 @@ mod control;
 mod counter;
 mod darkroom;
 mod desk;
+mod gallery;
 mod intake;
 mod keeper;
 mod ledger;
+mod links;
 mod mesh;
+mod modem;
 mod notes;
 mod outside;
-mod radio;
 mod recorder;
 mod spare;
 mod standing;
@@ -38,16 +40,18 @@ use self::control::{Control, Outlets};
 use self::intake::{Intake, Job};
 pub use self::mesh::{FleetKey, FleetSettings, Mesh, MeshError};
 use self::{counter::Counter, desk::Desk, keeper::Keeper, ledger::Ledger, notes::Notes, outside::Outside};
+use self::{links::Links, modem::Modem, recorder::Recorder};
 pub use self::{outside::Executable, standing::forget_orders};
-use self::{radio::Radio, recorder::Recorder};
 use crate::Agent;
 use crate::drivers::Driver;
 use crate::link::{AddressError, Session, link_url};
 use crate::outbox::{DEFAULT_LIMIT_BYTES, Outbox, OutboxError};
+use crate::radio::RadioSettings;
 
 pub const TIME_SCALES: RangeInclusive<f64> = 0.1..=1000.0;
 const MOST_WAITING_COMMANDS: usize = 1024;
 const DARKROOM_QUEUE: usize = 8;
+const GALLERY_QUEUE: usize = 4;
 /// How long a shutdown waits for the disk.
 const DISK_GRACE: Duration = Duration::from_secs(20);
 /// How long a shutdown waits for the station. What is left goes in the next run.
@@ -71,6 +75,8 @@ pub struct RunOptions {
     pub executables: BTreeMap<String, Executable>,
     /// Without it the vehicle has no peers.
     pub mesh: Option<Mesh>,
+    /// It takes over when the websocket is silent.
+    pub radio: Option<RadioSettings>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -95,11 +101,13 @@ pub async fn run(options: RunOptions, driver: Box<dyn Driver>, shutdown: impl Fu
 }
 
 pub async fn run_with_outbox_limit(
-    RunOptions { station_url, id, name, state_dir, time_scale, mission, failsafes, executables, mesh }: RunOptions,
+    options: RunOptions,
     limit_bytes: u64,
     driver: Box<dyn Driver>,
     shutdown: impl Future,
 ) -> Result<(), RunError> {
+    let RunOptions { station_url, id, name, state_dir, time_scale, mission, failsafes, executables, mesh, radio } =
+        options;
     let url = station_url.as_deref().map(link_url).transpose()?;
     if !TIME_SCALES.contains(&time_scale) {
         return Err(RunError::TimeScale(time_scale));
@@ -135,11 +143,13 @@ pub async fn run_with_outbox_limit(
     let (driver, hull, camera) = (equipment.driver.to_owned(), equipment.hull, equipment.camera);
     let vehicle =
         VehicleInfo { id, name, driver, hull, camera, range_sensor: equipment.range_sensor, executables: names };
+    let modem = radio.map(|settings| Modem::new(settings, vehicle.clone(), clock.now_ms()));
     let session = Session::new(vehicle).started_at(clock.now_ms());
 
     let (jobs, job_queue) = channel();
     let (news_sender, news) = mpsc::unbounded_channel();
     let (exposures, exposure_queue) = sync_channel(DARKROOM_QUEUE);
+    let (gallery, gallery_queue) = sync_channel(GALLERY_QUEUE);
     let (memories, memory_queue) = channel();
     let (standing_orders, standing_queue) = channel();
     let (calls, call_queue) = channel();
@@ -151,6 +161,8 @@ pub async fn run_with_outbox_limit(
 
     // Each thread ends when those that feed it have.
     let stamp = (time_of_day_ms(), agent.mission().clone());
+    let gallery_news = news_sender.clone();
+    spawn("gallery", move || gallery::run(gallery_queue, gallery_news))?;
     let recorder = Recorder::new(outbox, news_sender, intake.gauges.clone(), !equipment.steerable, stamp);
     let mut recorder_ended = spawn("recorder", move || recorder.run(job_queue))?;
     let ledger_ended = spawn("ledger", move || desk::keep_ledger(ledger_file, writing_queue))?;
@@ -162,15 +174,28 @@ pub async fn run_with_outbox_limit(
     let (outside, supervise) = Outside::new(executables);
     let outside_ended = spawn("outside", supervise)?;
     let notes = Notes::new(&agent, memories, standing_orders);
-    let outlets = Outlets { intake: intake.clone(), darkroom: exposures, notes, outside, peers };
+    let radio = modem.as_ref().map(Modem::health);
+    let outlets = Outlets { intake: intake.clone(), darkroom: exposures, notes, outside, peers, radio };
     let control = Control::new(agent, clock, time_scale, outlets, newest_hearing);
     let mut control_ended = spawn("control", move || control.run(call_queue, newest_fix))?;
     let counter = Some(Counter { ledger, desk: orders, control: calls.clone() });
     let desk = Desk { writings, control: calls, intake: intake.clone(), stalled: None };
     tokio::spawn(desk.run(unanswered, order_queue));
 
-    let mut radio =
-        Radio { url, in_reach, clock, session, socket: None, news, intake: intake.clone(), fixes, hearing, counter };
+    let mut links = Links {
+        url,
+        in_reach,
+        clock,
+        session,
+        socket: None,
+        modem,
+        gallery,
+        news,
+        intake: intake.clone(),
+        fixes,
+        hearing,
+        counter,
+    };
     let end = async {
         tokio::select! {
             _ = shutdown => Ok(()),
@@ -178,24 +203,24 @@ pub async fn run_with_outbox_limit(
             _ = &mut recorder_ended => Err(RunError::Failed("recorder")),
         }
     };
-    let result = radio.run_until(end).await;
+    let result = links.run_until(end).await;
 
-    radio.counter = None;
+    links.counter = None;
     let saved = async move {
         let _ = darkroom_ended.await;
         let (done, flushed) = oneshot::channel::<()>();
         let _ = intake.jobs.send(Job::Flush(Box::new(move || drop(done))));
         let _ = flushed.await;
     };
-    let _ = radio.run_until(timeout(DISK_GRACE, saved)).await;
-    let _ = timeout(LINK_GRACE, radio.drain()).await;
-    if let Some(socket) = radio.socket.take() {
+    let _ = links.run_until(timeout(DISK_GRACE, saved)).await;
+    let _ = timeout(LINK_GRACE, links.drain()).await;
+    if let Some(socket) = links.socket.take() {
         let _ = timeout(LINK_GRACE / 4, socket.close()).await;
     }
-    if radio.session.backlog() > 0 {
-        tracing::info!("{} records stay in the outbox for the next run.", radio.session.backlog());
+    if links.session.backlog() > 0 {
+        tracing::info!("{} records stay in the outbox for the next run.", links.session.backlog());
     }
-    drop(radio);
+    drop(links);
     let _ = timeout(DISK_GRACE, outside_ended).await;
     result?;
     let writers = [recorder_ended, ledger_ended, keeper_ended, orders_ended];

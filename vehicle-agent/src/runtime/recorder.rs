@@ -107,16 +107,17 @@ impl Recorder {
             let fits = self.spare.has_room(draft.lane()) || (self.keep_every_picture && draft.lane() == Lane::Picture);
             match fits.then(|| self.spare.push(&draft)).flatten() {
                 Some(parcel) if self.sending_spare => self.tell(News::Committed(vec![parcel])),
-                Some(_) => {}
+                Some(parcel) => self.tell(News::Deferred { stream: self.spare.stream.clone(), parcels: vec![parcel] }),
                 None => self.dropped += 1,
             }
         }
     }
 
     fn committed(&mut self, parcels: Vec<Parcel>) {
-        if !self.sending_spare {
-            self.tell(News::Committed(parcels));
-        }
+        self.tell(match self.sending_spare {
+            true => News::Deferred { stream: self.outbox.stream(), parcels },
+            false => News::Committed(parcels),
+        });
         if self.retry_at.take().is_some() {
             self.unreadable = false;
             let resumed = self.resumed("The vehicle's disk can be written again.");

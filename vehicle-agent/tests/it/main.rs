@@ -1,6 +1,7 @@
 //! The agent from the outside.
 #![allow(clippy::unwrap_used)]
 
+mod camera;
 mod config;
 mod hardware;
 mod mavlink;

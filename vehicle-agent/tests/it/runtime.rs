@@ -53,6 +53,7 @@ impl Station {
         let options = RunOptions {
             station_url: Some(self.address()),
             mesh: None,
+            radio: None,
             id: "boat".parse().unwrap(),
             name: "Boat".into(),
             state_dir: state_dir.to_owned(),

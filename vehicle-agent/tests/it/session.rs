@@ -224,6 +224,45 @@ fn on_a_slow_link_live_records_go_ahead_and_the_backlog_still_drains() {
 }
 
 #[test]
+fn on_a_thin_link_control_goes_first_then_the_summary_and_then_the_rest() {
+    let mut world = World::new((0..100).map(|time| picture(time, 20_000)));
+    world.bytes_per_ms = 20;
+    let (mut control, mut summary) = (Vec::new(), Vec::new());
+    // The camera makes five times what the link carries, and one in 25 of the pictures that wait is novel.
+    for time in 0..300 {
+        control.push((world.commit(if time % 5 == 0 { outcome() } else { telemetry(time) }), world.now_ms));
+        world.commit(picture(time, 20_000));
+        if let Some((stream, picture)) = world.session.take_passed_over().filter(|_| time % 25 == 24) {
+            summary.push((picture.seq, world.now_ms));
+            let members = summary.iter().map(|(seq, _)| *seq).collect();
+            world.session.outbox_said(world.now_ms, News::Novel { stream, picture, members });
+        }
+        world.run(200);
+    }
+    world.run(3000);
+    let slowest_ms =
+        |records: &[(u64, u64)]| records.iter().map(|(seq, made_ms)| world.arrived_ms[seq] - made_ms).max().unwrap();
+    // A picture takes 1 s. Control waits for the one on the wire, and the summary for that and then for itself.
+    println!("Control took {} ms at most, and the summary {} ms.", slowest_ms(&control), slowest_ms(&summary));
+    assert!(summary.len() >= 8 && slowest_ms(&control) < 1300 && slowest_ms(&summary) < 2500);
+    assert!(world.session.backlog() > 300);
+
+    world.bytes_per_ms = 10_000;
+    world.run(30_000);
+    assert!(world.arrived_ms.keys().copied().eq(1..world.next_seq));
+}
+
+#[test]
+fn a_link_that_keeps_up_gives_the_curator_no_work() {
+    let mut world = World::new([]);
+    for time in 0..100 {
+        world.run(100);
+        world.commit(picture(time, 20_000));
+        assert!(world.session.take_passed_over().is_none());
+    }
+}
+
+#[test]
 fn the_window_opens_to_fill_a_fast_link_with_a_long_delay() {
     let mut world = World::new((0..1000).map(|time| picture(time, 20_000)));
     world.delay_ms = 1000;

@@ -115,8 +115,18 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             // Each demo launches new boats, which the last one's emergency stop or zones must not hold back.
             runtime::forget_orders(&state_dir).with_context(|| format!("Cannot write in {}", state_dir.display()))?;
             let (station_url, mission, executables) = (Some(server.url()), mission.clone(), Default::default());
-            let options =
-                RunOptions { station_url, id, name, state_dir, time_scale, mission, failsafes, executables, mesh };
+            let options = RunOptions {
+                station_url,
+                id,
+                name,
+                state_dir,
+                time_scale,
+                mission,
+                failsafes,
+                executables,
+                mesh,
+                radio: None,
+            };
             let mut stop = stopping.subscribe();
             agents.push(runtime::run(options, Box::new(driver), async move { stop.changed().await }));
         }

@@ -2,15 +2,19 @@
 //!
 //! `LLPN`, a version byte, the sender's port (big-endian), the envelope's JSON, then the HMAC-SHA256 of all that.
 
+use std::path::Path;
+
 use hmac::{Hmac, KeyInit, Mac};
+use leadline_formats::text;
 use sha2::Sha256;
 
 const MAGIC: &[u8; 4] = b"LLPN";
 const VERSION: u8 = 1;
 const TAG_BYTES: usize = 32;
 const SHORTEST_KEY: usize = 16;
+const MOST_FILE_BYTES: usize = 1_000_000;
 
-/// The secret that a fleet's vehicles share.
+/// The secret that a fleet's vehicles share, or a station and the vehicles on its radio.
 #[derive(Clone)]
 pub struct FleetKey(Hmac<Sha256>);
 
@@ -30,6 +34,17 @@ impl FleetKey {
             return Err(format!("the key needs at least {SHORTEST_KEY} characters; `openssl rand -hex 32` makes one"));
         }
         Hmac::new_from_slice(text.as_bytes()).map(Self).map_err(|error| error.to_string())
+    }
+
+    /// A key as people save it, in a file of its own. The error is a clause that names the file.
+    pub fn read(path: &Path) -> Result<Self, String> {
+        crate::files::read(path, MOST_FILE_BYTES)
+            .and_then(|bytes| Self::new(&text::decode(&bytes).map_err(|_| "it is not text".to_owned())?.text))
+            .map_err(|cause| format!("{}: {cause}", path.display()))
+    }
+
+    pub(crate) fn mac(&self) -> Hmac<Sha256> {
+        self.0.clone()
     }
 
     pub(super) fn seal(&self, port: u16, json: &[u8]) -> Vec<u8> {
