@@ -92,7 +92,7 @@ impl Config {
             radio: keys.radio.map(|radio| source.radio(&root, radio)).transpose()?,
             executables: source.executables(&root, keys.executables)?,
             driver: {
-                let driver = source.driver(&root, fov_deg)?;
+                let driver = source.driver(&root, fov_deg, keys.time_scale)?;
                 let driver = camera.into_iter().fold(driver, |driver, camera| camera.fitted_to(driver));
                 calibration.into_iter().fold(driver, |driver, calibration| calibration.fitted_to(driver))
             },
@@ -111,13 +111,21 @@ struct Source<'a> {
 
 impl Source<'_> {
     /// The kind is taken out by hand, because a tagged enum would lose the lines of the other keys.
-    fn driver(&self, root: &Table, fov_deg: Option<f64>) -> Result<Box<dyn Driver>, FormatError> {
+    fn driver(
+        &self,
+        root: &Table,
+        fov_deg: Option<f64>,
+        time_scale: Option<f64>,
+    ) -> Result<Box<dyn Driver>, FormatError> {
         let mut table = self.section(root, "driver")?;
         let kind = table.get_mut().remove("kind");
         match kind.as_ref().map(Spanned::get_ref).and_then(DeValue::as_str) {
+            Some("hardware" | "mavlink") if time_scale.is_some_and(|scale| scale != 1.0) => {
+                Err(self.error_at(root, "time_scale", "a real vehicle runs in real time; leave time_scale out"))
+            }
             Some("hardware") => self.hardware(&table),
             Some("simulator") => self.simulator(&table),
-            Some("mavlink") => self.mavlink(root, &table),
+            Some("mavlink") => self.mavlink(&table),
             Some("replay") => self.replay(&table, fov_deg),
             _ => {
                 let span = kind.map_or(table.span(), |kind| kind.span());
