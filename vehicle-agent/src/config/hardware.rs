@@ -42,6 +42,7 @@ struct HullKeys {
     max_speed_m_s: f64,
     turn_radius_m: f64,
     max_turn_rate_deg_s: Option<f64>,
+    helm_lag_s: Option<f64>,
     endurance_s: Option<f64>,
 }
 
@@ -131,10 +132,10 @@ impl Source<'_> {
         if motors.is_none() && meter.flatten().is_some() {
             return Err(self.error_at(table, "battery", "maestro_channel needs a Maestro in [driver.motors]"));
         }
-        let (hull, max_turn_rate_deg_s) = self.boat(&self.section(table, "hull")?, keys.hull)?;
         Ok(Box::new(HardwareDriver::new(Fittings {
-            hull,
-            max_turn_rate_deg_s,
+            max_turn_rate_deg_s: keys.hull.max_turn_rate_deg_s.unwrap_or(60.0),
+            helm_lag_s: keys.hull.helm_lag_s.unwrap_or(1.0),
+            hull: self.boat(&self.section(table, "hull")?, keys.hull)?,
             variation_deg: keys.variation_deg,
             battery_v: keys.battery.map(|battery| [battery.empty_v, battery.full_v]),
             sensors,
@@ -143,20 +144,18 @@ impl Source<'_> {
         })))
     }
 
-    /// With its fastest turn.
-    fn boat(&self, table: &Table, keys: HullKeys) -> Result<(Hull, f64), FormatError> {
+    fn boat(&self, table: &Table, keys: HullKeys) -> Result<Hull, FormatError> {
         let HullKeys { kind, length_m, cruise_speed_m_s, max_speed_m_s, turn_radius_m, endurance_s, .. } = keys;
         self.within(table, "length_m", Some(length_m), 0.1..=100.0)?;
         self.within(table, "max_speed_m_s", Some(max_speed_m_s), 0.1..=20.0)?;
         self.within(table, "cruise_speed_m_s", Some(cruise_speed_m_s), 0.05..=max_speed_m_s)?;
         self.within(table, "turn_radius_m", Some(turn_radius_m), 0.0..=500.0)?;
         self.within(table, "max_turn_rate_deg_s", keys.max_turn_rate_deg_s, 1.0..=360.0)?;
+        self.within(table, "helm_lag_s", keys.helm_lag_s, 0.1..=10.0)?;
         self.within(table, "endurance_s", endurance_s, 60.0..=1e8)?;
         let kind = kind.unwrap_or_else(|| "boat".to_owned());
         let [moves_sideways, dives] = [false; 2];
-        let hull =
-            Hull { kind, length_m, cruise_speed_m_s, max_speed_m_s, turn_radius_m, moves_sideways, dives, endurance_s };
-        Ok((hull, keys.max_turn_rate_deg_s.unwrap_or(60.0)))
+        Ok(Hull { kind, length_m, cruise_speed_m_s, max_speed_m_s, turn_radius_m, moves_sideways, dives, endurance_s })
     }
 
     fn sensor(&self, table: &Table, name: String, wiring: &mut Wiring) -> Result<Sensor, FormatError> {

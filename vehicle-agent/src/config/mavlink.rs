@@ -8,7 +8,7 @@ use crate::drivers::mavlink::{Firmware, MavlinkConfig, MavlinkDriver};
 use crate::port::PortAddress;
 
 impl Source<'_> {
-    pub(super) fn mavlink(&self, root: &Table, table: &Table) -> Result<Box<dyn Driver>, FormatError> {
+    pub(super) fn mavlink(&self, table: &Table) -> Result<Box<dyn Driver>, FormatError> {
         let config: MavlinkConfig = self.deserialize(table)?;
         let refuse = |key: &str, cause: &str| Err(self.error_at(table, key, cause));
         let Some(port) = &config.port else {
@@ -44,13 +44,6 @@ impl Source<'_> {
         }
         if config.firmware == Firmware::Sub && config.turn_radius_m > 0.0 {
             return refuse("turn_radius_m", "a submarine turns on the spot; leave turn_radius_m out");
-        }
-        #[derive(serde::Deserialize)]
-        struct Pace {
-            time_scale: Option<f64>,
-        }
-        if self.deserialize::<Pace>(root)?.time_scale.is_some_and(|scale| scale != 1.0) {
-            return Err(self.error_at(root, "time_scale", "an autopilot runs in real time; leave time_scale out"));
         }
         Ok(Box::new(MavlinkDriver::new(address, config)))
     }

@@ -100,6 +100,8 @@ pub struct Equipment {
     pub range_sensor: Option<RangeSensor>,
     /// False for a recording, which goes where it went whatever the helm says.
     pub steerable: bool,
+    /// How long a real hull takes to answer the helm, sensors and wires included. The slower, the gentler it is steered.
+    pub helm_lag_s: f64,
 }
 
 pub trait Driver: Send {

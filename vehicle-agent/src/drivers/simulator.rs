@@ -199,6 +199,7 @@ impl Driver for SimulatorDriver {
             camera: (self.camera_rate_hz > 0.0).then_some(protocol::Camera { width_px, height_px, fov_deg }),
             range_sensor: self.surroundings.as_ref().map(|it| RangeSensor { max_range_m: it.ranger.max_range_m() }),
             steerable: true,
+            helm_lag_s: 0.0,
         }
     }
 

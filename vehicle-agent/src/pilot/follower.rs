@@ -17,6 +17,8 @@ pub const HEADING_GAIN_PER_S: f64 = 1.6;
 pub const PIVOT_GAIN_PER_S: f64 = 3.5;
 /// The time over which a cross-track error is closed.
 const LOOK_AHEAD_S: f64 = 2.0;
+/// Likewise for a hull that is slow to answer, in its lags.
+const LOOK_AHEAD_LAGS: f64 = 3.5;
 /// A hull's course lags its heading, and its turn lags the helm, so both are read this far ahead.
 const SKID_LAG_S: f64 = 0.25;
 const HELM_LAG_S: f64 = 0.35;
@@ -162,10 +164,15 @@ impl Follower {
         let speed_m_s = speed_m_s.max(1.5 * fix.drift_m_s.norm()).min(hull.max_speed_m_s);
 
         let along_m_s = (speed_m_s + fix.drift_m_s.dot(&self.route.direction(self.segment))).max(0.0);
-        let look_ahead_m = (LOOK_AHEAD_S * along_m_s).max(0.8 * hull.turn_radius_m);
+        let look_ahead_m =
+            (LOOK_AHEAD_S.max(LOOK_AHEAD_LAGS * fix.helm_lag_s) * along_m_s).max(0.8 * hull.turn_radius_m);
         let reach_m = 0.2 * hull.turn_radius_m;
-        let (course_deg, curvature_deg_m) =
-            self.guidance(look_ahead_m, reach_m, SKID_LAG_S * along_m_s, HELM_LAG_S * along_m_s);
+        let (course_deg, curvature_deg_m) = self.guidance(
+            look_ahead_m,
+            reach_m,
+            SKID_LAG_S * along_m_s,
+            HELM_LAG_S.max(0.7 * fix.helm_lag_s) * along_m_s,
+        );
 
         let course = heading_vector(course_deg);
         let crab_rad = (fix.drift_m_s.perp(&course) / speed_m_s).clamp(-0.95, 0.95).asin();
@@ -174,7 +181,7 @@ impl Follower {
         // The crab angle changes round a turn, so the heading turns faster than the course when running downstream.
         let lead_deg_s = curvature_deg_m * ground_m_s * ground_m_s / forward_m_s;
         let error_deg = turn_deg(fix.heading_deg, course_deg - crab_rad.to_degrees());
-        Helm::Steer { speed_m_s, turn_rate_deg_s: lead_deg_s + HEADING_GAIN_PER_S * error_deg }
+        Helm::Steer { speed_m_s, turn_rate_deg_s: lead_deg_s + fix.turn_gain_per_s(HEADING_GAIN_PER_S) * error_deg }
     }
 
     /// Keeps its speed over the ground, and brakes for each corner.
@@ -182,9 +189,10 @@ impl Follower {
         let run = self.route.run_of(self.segment);
         let to_stop_m = self.route.along_m(run.last) - self.done_m;
         let braking_m_s = (2.0 * self.pace.acceleration_m_s2 * to_stop_m).sqrt().min(2.5 * to_stop_m);
-        let ground_m_s = self.pace.speed_m_s.min(braking_m_s.max(0.1));
+        let ground_m_s = self.pace.speed_m_s.min(braking_m_s.min(to_stop_m / (2.0 * fix.helm_lag_s)).max(0.1));
+        let look_ahead_m = self.pace.speed_m_s * (LOOK_AHEAD_LAGS * fix.helm_lag_s).max(1.0);
         let (course_deg, curvature_deg_m) =
-            self.guidance(self.pace.speed_m_s.max(hull.length_m), hull.length_m / 2.0, 0.0, 0.15 * ground_m_s);
+            self.guidance(look_ahead_m.max(hull.length_m), hull.length_m / 2.0, 0.0, 0.15 * ground_m_s);
 
         let through_water_m_s = heading_vector(course_deg) * ground_m_s - fix.drift_m_s;
         let error_deg = turn_deg(fix.heading_deg, self.pace.hold_heading_deg.unwrap_or(heading_deg(through_water_m_s)));
@@ -196,12 +204,12 @@ impl Follower {
             return Helm::Slide {
                 ahead_m_s: wanted_m_s.dot(&heading_vector(fix.heading_deg)),
                 starboard_m_s: wanted_m_s.dot(&heading_vector(fix.heading_deg + 90.0)),
-                turn_rate_deg_s: PIVOT_GAIN_PER_S * error_deg,
+                turn_rate_deg_s: fix.turn_gain_per_s(PIVOT_GAIN_PER_S) * error_deg,
             };
         }
         Helm::Steer {
             speed_m_s: through_water_m_s.norm().min(hull.max_speed_m_s) * aligned,
-            turn_rate_deg_s: curvature_deg_m * ground_m_s * aligned + PIVOT_GAIN_PER_S * error_deg,
+            turn_rate_deg_s: curvature_deg_m * ground_m_s * aligned + fix.turn_gain_per_s(PIVOT_GAIN_PER_S) * error_deg,
         }
     }
 }

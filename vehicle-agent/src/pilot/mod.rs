@@ -160,7 +160,7 @@ impl Pilot {
             fellowship: None,
             search: None,
             outcome: None,
-            navigator: Navigator::new(&equipment.hull),
+            navigator: Navigator::new(equipment),
             watch: Watch::default(),
             readings: Readings::default(),
             fix: None,

@@ -4,9 +4,8 @@ use leadline_planning::{
     Point, Vector,
     geodesy::{LocalFrame, heading_vector, turn_deg},
 };
-use leadline_protocol::Hull;
 
-use crate::drivers::{Helm, Readings};
+use crate::drivers::{Equipment, Helm, Readings};
 
 /// How long the drift estimate remembers.
 const DRIFT_MEMORY_S: f64 = 5.0;
@@ -14,6 +13,8 @@ const DRIFT_MEMORY_S: f64 = 5.0;
 const SKIDDING_DEG_S: f64 = 6.0;
 /// Likewise while the speed is this far from what was asked.
 const SURGING_M_S: f64 = 0.06;
+/// The most that a steering gain times the helm's lag may be.
+const STEADY_GAIN: f64 = 0.7;
 
 /// Where the vehicle is and what carries it, in the pilot's local frame.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,10 +28,19 @@ pub struct Fix {
     pub turn_rate_deg_s: f64,
     /// How long the position has been dead reckoning. Zero for a measured one.
     pub reckoned_s: f64,
+    pub helm_lag_s: f64,
+}
+
+impl Fix {
+    /// The rate of turn for each degree of heading error: `wanted_per_s`, or less where that would make the hull weave.
+    pub fn turn_gain_per_s(&self, wanted_per_s: f64) -> f64 {
+        wanted_per_s.min(STEADY_GAIN / self.helm_lag_s)
+    }
 }
 
 pub struct Navigator {
     speed_lag_s: f64,
+    helm_lag_s: f64,
     /// There is no speed log, so this follows the helm with the hull's lag. Ahead, and to starboard.
     water_speed_m_s: Vector,
     drift_m_s: Vector,
@@ -40,9 +50,10 @@ pub struct Navigator {
 }
 
 impl Navigator {
-    pub fn new(hull: &Hull) -> Self {
-        let speed_lag_s = if hull.turn_radius_m > 0.0 { 1.0 } else { 0.2 };
-        Self { speed_lag_s, water_speed_m_s: Vector::zeros(), drift_m_s: Vector::zeros(), evidence_s: 0.0, last: None }
+    pub fn new(&Equipment { ref hull, helm_lag_s, .. }: &Equipment) -> Self {
+        let speed_lag_s = (1.5 * helm_lag_s).max(if hull.turn_radius_m > 0.0 { 1.0 } else { 0.2 });
+        let [water_speed_m_s, drift_m_s] = [Vector::zeros(); 2];
+        Self { speed_lag_s, helm_lag_s, water_speed_m_s, drift_m_s, evidence_s: 0.0, last: None }
     }
 
     /// `helm` is what the motors were asked for during the step. With no position it reckons on from the last. There
@@ -82,8 +93,8 @@ impl Navigator {
             let seen_m_s = velocity_m_s - water_m_s;
             self.drift_m_s += (seen_m_s - self.drift_m_s) * (weight_s / self.evidence_s);
         }
-        self.last =
-            Some(Fix { position, heading_deg, drift_m_s: self.drift_m_s, water_m_s, turn_rate_deg_s, reckoned_s });
+        let (drift_m_s, helm_lag_s) = (self.drift_m_s, self.helm_lag_s);
+        self.last = Some(Fix { position, heading_deg, drift_m_s, water_m_s, turn_rate_deg_s, reckoned_s, helm_lag_s });
         self.last
     }
 }

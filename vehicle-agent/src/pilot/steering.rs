@@ -123,10 +123,10 @@ impl Pilot {
 pub fn on_heading(heading_deg: f64, speed_m_s: f64, fix: &Fix, hull: &Hull) -> Helm {
     let error_deg = turn_deg(fix.heading_deg, heading_deg);
     if hull.turn_radius_m > 0.0 {
-        return Helm::Steer { speed_m_s, turn_rate_deg_s: HEADING_GAIN_PER_S * error_deg };
+        return Helm::Steer { speed_m_s, turn_rate_deg_s: fix.turn_gain_per_s(HEADING_GAIN_PER_S) * error_deg };
     }
     let speed_m_s = speed_m_s * (1.0 - (error_deg / (2.0 * ALIGNED_DEG)).powi(2)).max(0.0);
-    let turn_rate_deg_s = PIVOT_GAIN_PER_S * error_deg;
+    let turn_rate_deg_s = fix.turn_gain_per_s(PIVOT_GAIN_PER_S) * error_deg;
     if !hull.moves_sideways {
         return Helm::Steer { speed_m_s, turn_rate_deg_s };
     }

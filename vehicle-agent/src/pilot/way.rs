@@ -100,6 +100,11 @@ impl Pilot {
     /// What a route keeps from a zone, for errors in steering. A current carries every turn wide.
     pub(super) fn margin_m(&self, fix: &Fix) -> f64 {
         let drift_share = (fix.drift_m_s.norm() / self.hull.cruise_speed_m_s).min(1.0);
-        0.75 * self.hull.length_m + 1.5 * drift_share * self.hull.turn_radius_m
+        0.75 * self.hull.length_m + 1.5 * drift_share * self.hull.turn_radius_m + self.lag_m(fix)
+    }
+
+    /// How far a real hull runs before it answers the helm.
+    pub(super) fn lag_m(&self, fix: &Fix) -> f64 {
+        fix.helm_lag_s * self.hull.cruise_speed_m_s
     }
 }

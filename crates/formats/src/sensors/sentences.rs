@@ -127,7 +127,8 @@ fn gga(fields: Fields) -> Sentence {
         "2" | "9" => Some(dilution),
         _ => Some(2.0 * dilution),
     };
-    let fix = fields.fix(error_m.is_some(), 2, 1);
+    let has_satellites = fields.number(7) != Some(0.0);
+    let fix = fields.fix(error_m.is_some() && has_satellites, 2, 1);
     Sentence { error_m: fix.position.and(error_m), ..fix }
 }
 

@@ -46,6 +46,7 @@ pub struct Fittings {
     pub hull: Hull,
     /// With the motors as unequal as they can be.
     pub max_turn_rate_deg_s: f64,
+    pub helm_lag_s: f64,
     pub variation_deg: Option<f64>,
     /// The battery's voltage when it is empty and when it is full.
     pub battery_v: Option<[f64; 2]>,
@@ -114,6 +115,7 @@ impl Driver for HardwareDriver {
             camera: None,
             range_sensor: None,
             steerable: true,
+            helm_lag_s: self.fittings.helm_lag_s,
         }
     }
 

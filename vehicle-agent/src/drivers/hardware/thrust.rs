@@ -3,8 +3,8 @@
 use crate::drivers::Helm;
 
 /// Added differential for each share of the fastest turn that is missing, at once and over a second.
-const TURN_GAIN: f64 = 0.8;
-const TRIM_GAIN_PER_S: f64 = 0.6;
+const TURN_GAIN: f64 = 0.5;
+const TRIM_GAIN_PER_S: f64 = 0.3;
 /// The most that it will learn of one motor being the stronger.
 const MOST_TRIM: f64 = 0.3;
 /// From nothing to full power, which spares the battery and the propellers. Cutting them is at once.

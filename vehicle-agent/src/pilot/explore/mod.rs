@@ -111,7 +111,7 @@ impl Exploration {
             // The steering that the hull has to spare is kept for the edge.
             let most_deg_s =
                 (speed_m_s / hull.turn_radius_m).to_degrees() * if safe_deg == crabbed_deg { 1.0 } else { 2.0 };
-            let turn_rate_deg_s = HEADING_GAIN_PER_S * turn_deg(fix.heading_deg, safe_deg);
+            let turn_rate_deg_s = fix.turn_gain_per_s(HEADING_GAIN_PER_S) * turn_deg(fix.heading_deg, safe_deg);
             return Helm::Steer { speed_m_s, turn_rate_deg_s: turn_rate_deg_s.clamp(-most_deg_s, most_deg_s) };
         }
         let (safe_deg, _) = self.fence.safest_deg(fix, course_deg, self.speed_m_s);
@@ -120,13 +120,16 @@ impl Exploration {
             return Helm::Slide {
                 ahead_m_s: water_m_s.dot(&heading_vector(fix.heading_deg)),
                 starboard_m_s: water_m_s.dot(&heading_vector(fix.heading_deg + 90.0)),
-                turn_rate_deg_s: (PIVOT_GAIN_PER_S * turn_deg(fix.heading_deg, safe_deg))
+                turn_rate_deg_s: (fix.turn_gain_per_s(PIVOT_GAIN_PER_S) * turn_deg(fix.heading_deg, safe_deg))
                     .clamp(-SWING_DEG_S, SWING_DEG_S),
             };
         }
         let error_deg = turn_deg(fix.heading_deg, heading_deg(water_m_s));
         let aligned = (1.0 - (error_deg / (2.0 * ALIGNED_DEG)).powi(2)).max(0.0);
-        Helm::Steer { speed_m_s: water_m_s.norm() * aligned, turn_rate_deg_s: PIVOT_GAIN_PER_S * error_deg }
+        Helm::Steer {
+            speed_m_s: water_m_s.norm() * aligned,
+            turn_rate_deg_s: fix.turn_gain_per_s(PIVOT_GAIN_PER_S) * error_deg,
+        }
     }
 
     fn watch_camera(&mut self, step_s: f64) -> Option<Event> {

@@ -72,7 +72,7 @@ impl Pilot {
             || (self.task == Task::Manual && self.stick.is_some())
             || self.safety.apart.is_giving_way();
         let shore = chart.inside().filter(|inside| is_unrouted && inside.contains(fix.position));
-        let doubt_m = fix.reckoned_s * (DOUBT_M_S + DOUBT_DRIFT_SHARE * fix.drift_m_s.norm());
+        let doubt_m = fix.reckoned_s * (DOUBT_M_S + DOUBT_DRIFT_SHARE * fix.drift_m_s.norm()) + self.lag_m(fix);
         let (edges, berth_m) = (shore.unwrap_or(chart.forbidden()).edges(), self.hull.length_m / 2.0 + doubt_m);
         let edges = (!is_trusted).then_some(edges).into_iter().flatten().chain(self.echo_edges());
         let guard = Guard::new(&self.hull, *fix, berth_m, edges, || !is_trusted && chart.forbids(fix.position))?;

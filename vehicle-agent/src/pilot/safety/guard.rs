@@ -53,8 +53,9 @@ impl<'a> Guard<'a> {
         // A hull that cannot turn on the spot steers by its thrust.
         let share = if hull.turn_radius_m > 0.0 { 1.0 } else { 0.7 };
         let speed_m_s = (share * hull.cruise_speed_m_s).max(1.6 * drift_m_s).min(hull.max_speed_m_s);
+        let reach_s = 4.0 + 4.0 * fix.helm_lag_s;
         let reach_m =
-            2.0 * berth_m + 13.0 * hull.turn_radius_m + 4.0 * (fix.water_m_s.norm().max(speed_m_s) + drift_m_s);
+            2.0 * berth_m + 13.0 * hull.turn_radius_m + reach_s * (fix.water_m_s.norm().max(speed_m_s) + drift_m_s);
         let edges: Vec<_> =
             edges.filter(|&edge| (nearest_on_edge(edge, fix.position) - fix.position).norm() < reach_m).collect();
         (!edges.is_empty()).then(|| Self { hull, fix, edges, is_over: is_over(), berth_m, speed_m_s })
@@ -63,7 +64,8 @@ impl<'a> Guard<'a> {
     /// Whether an escape is left after this helm that keeps `spare_m` more than the berth.
     pub fn allows(&self, helm: Helm, spare_m: f64) -> bool {
         let berth_m = self.berth_m + spare_m;
-        let start = [0; 2].iter().fold(self.fix, |fix, _| self.advance(fix, helm, TRIAL_S / 2.0));
+        let trial_s = TRIAL_S + self.fix.helm_lag_s;
+        let start = [0; 2].iter().fold(self.fix, |fix, _| self.advance(fix, helm, trial_s / 2.0));
         let (now_m, then_m) = (self.distance_m(self.fix.position), self.distance_m(start.position));
         // Already too near, it may still do what takes it further off.
         let is_leaving = now_m < berth_m && then_m > now_m + 0.05 * self.speed_m_s;
@@ -153,7 +155,7 @@ impl<'a> Guard<'a> {
             true => (ahead_m_s.abs().min(self.hull.cruise_speed_m_s) * 1.1 / radius_m).to_degrees(),
             false => PIVOT_DEG_S,
         };
-        let turn_lag_s = if radius_m > 0.0 { 0.45 } else { 0.2 };
+        let turn_lag_s = fix.helm_lag_s.max(if radius_m > 0.0 { 0.45 } else { 0.2 });
         let turn_rate_deg_s = fix.turn_rate_deg_s
             + (asked_deg_s.clamp(-most_deg_s, most_deg_s) - fix.turn_rate_deg_s) * share(turn_lag_s);
         let heading_deg = fix.heading_deg + (fix.turn_rate_deg_s + turn_rate_deg_s) / 2.0 * step_s;
@@ -163,7 +165,7 @@ impl<'a> Guard<'a> {
             ahead * (speed_m_s + (ahead_m_s - speed_m_s) * share(if ahead_m_s < speed_m_s { 3.0 } else { 1.2 }))
         } else {
             let asked_m_s = ahead * ahead_m_s + Vector::new(ahead.y, -ahead.x) * starboard_m_s;
-            fix.water_m_s + (asked_m_s - fix.water_m_s) * share(0.5)
+            fix.water_m_s + (asked_m_s - fix.water_m_s) * share((1.5 * fix.helm_lag_s).max(0.5))
         };
         let position = fix.position + ((fix.water_m_s + water_m_s) / 2.0 + fix.drift_m_s) * step_s;
         Fix { position, heading_deg, water_m_s, turn_rate_deg_s, ..fix }

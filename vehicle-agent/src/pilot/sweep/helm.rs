@@ -51,7 +51,7 @@ impl Helmsman {
         let water_m_s = (course * around.most_speed_m_s(course) - drift_m_s).cap_magnitude(hull.max_speed_m_s);
         let pointing = [water_m_s, course].into_iter().find(|way| way.norm() > 0.0).unwrap_or(heading);
         let error_deg = turn_deg(fix.heading_deg, heading_deg(pointing));
-        let turn_rate_deg_s = PIVOT_GAIN_PER_S * error_deg;
+        let turn_rate_deg_s = fix.turn_gain_per_s(PIVOT_GAIN_PER_S) * error_deg;
         if hull.moves_sideways {
             let starboard_m_s = water_m_s.dot(&heading_vector(fix.heading_deg + 90.0));
             return Helm::Slide { ahead_m_s: water_m_s.dot(&heading), starboard_m_s, turn_rate_deg_s };
@@ -65,7 +65,7 @@ impl Helmsman {
         let speed_m_s = self.rig.speed_m_s.max(1.5 * fix.drift_m_s.norm()).min(hull.max_speed_m_s);
         let crabbed_deg = wanted.map_or(fix.heading_deg, |wanted| heading_deg(wanted * speed_m_s - fix.drift_m_s));
         let most_deg_s = 1.5 * (speed_m_s / hull.turn_radius_m).to_degrees();
-        let turn_rate_deg_s = HEADING_GAIN_PER_S * turn_deg(fix.heading_deg, crabbed_deg);
+        let turn_rate_deg_s = fix.turn_gain_per_s(HEADING_GAIN_PER_S) * turn_deg(fix.heading_deg, crabbed_deg);
         Helm::Steer { speed_m_s, turn_rate_deg_s: turn_rate_deg_s.clamp(-most_deg_s, most_deg_s) }
     }
 

@@ -148,6 +148,7 @@ impl Boat {
                 endurance_s: None,
             },
             max_turn_rate_deg_s: 60.0,
+            helm_lag_s: 1.0,
             variation_deg: Some(12.0),
             battery_v: Some([14.0, 16.0]),
             sensors: vec![

@@ -1,6 +1,8 @@
 use leadline_planning::{Point, Vector, geodesy::LocalFrame, plan_survey};
 use leadline_protocol::{
-    Action, Area, Mode, PlanOptions, Polygon, Positioning, Zone, api::PlanRequest, safety::Authority,
+    Action, Area, Mode, PlanOptions, Polygon, Positioning, Zone,
+    api::PlanRequest,
+    safety::{Authority, Stick},
 };
 
 use super::boat::{Boat, Make, ORIGIN};
@@ -125,4 +127,31 @@ fn with_no_sky_it_reckons_on_by_the_dvl_and_with_neither_it_has_no_position() {
     boat.run(8.0);
     assert!(boat.telemetry.position.is_none() && boat.has_told("position_lost"));
     assert!(boat.telemetry.devices.iter().any(|it| it.fault.as_deref() == Some("It has no bottom lock.")));
+}
+
+#[test]
+fn the_geofence_allows_for_a_hull_that_is_slow_to_answer() {
+    for turn_radius_m in [0.0, 2.0] {
+        let frame = LocalFrame::new(ORIGIN);
+        let square = |west_m: f64, south_m: f64| {
+            let corners = [[0.0, 0.0], [400.0, 0.0], [400.0, 20.0], [0.0, 20.0]];
+            let outline =
+                corners.map(|[east_m, north_m]| frame.to_lat_lon(Point::new(west_m + east_m, south_m + north_m)));
+            vec![Polygon { outline: outline.to_vec(), holes: Vec::new() }]
+        };
+        let area =
+            Area { outside: Zone::Skip, keep_out_zones: square(-200.0, 25.0), ..Area::of(square(-200.0, -20.0)) };
+        let options = PlanOptions { turn_radius_m, ..PlanOptions::with_spacing(20.0) };
+        let plan = plan_survey(&PlanRequest { area, options, ..PlanRequest::default() }).unwrap();
+        let mut boat = Boat::new(Make::Sabertooth, turn_radius_m);
+        boat.run(8.0);
+        boat.agent.apply(Action::LoadPlan { plan: Box::new(plan), mission: None }).unwrap();
+        boat.agent.apply(Action::Manual).unwrap();
+        boat.agent.take_stick(Some(Stick { ahead: 1.0, ..Stick::default() }));
+        for _ in 0..600 {
+            boat.step();
+            assert!(boat.at.y < 25.0, "{} with a radius of {turn_radius_m} m", boat.at);
+        }
+        assert!(boat.has_told("failsafe_geofence"));
+    }
 }
