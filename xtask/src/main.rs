@@ -3,6 +3,7 @@
 mod bench;
 mod bundle;
 mod licences;
+mod fuzz;
 mod python;
 mod setup;
 mod shell;
@@ -25,6 +26,8 @@ Usage: cargo xtask TASK
   ui --check   Fail if static/dist is older than its sources, or if they no longer build
   bench SUITE  Measure plans, mosaic, topics, failsafes, obstacles or fleet, on ../shared.
                PYTHON names an interpreter that can run its tools
+  fuzz TARGET SECONDS [FOLDER...]
+               Fuzz one reader, from the files in those folders. The targets are in fuzz/src/lib.rs
   setup        Install Chromium, the npm and Python packages and the wasm toolchain";
 
 fn main() -> Result<()> {
@@ -39,6 +42,7 @@ fn main() -> Result<()> {
             bundle::build(wasm::Profile::Quick, &target_dir().join("ui-check"))
         }
         ["bench", suite] => bench::run_suite(suite),
+        ["fuzz", target, seconds, ref seeds @ ..] => fuzz::run_target(target, seconds, seeds),
         ["setup"] => setup::everything(),
         ["--help" | "-h" | "help"] => {
             println!("{USAGE}");
