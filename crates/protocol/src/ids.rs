@@ -64,6 +64,10 @@ macro_rules! id {
 }
 
 id! {
+    /// Names a base map.
+    BaseMapId
+}
+id! {
     /// Names a vehicle. It comes from the vehicle's own configuration.
     VehicleId
 }

@@ -7,6 +7,9 @@ use crate::{FormatError, table::Cell};
 /// Decimal degrees, or degrees, minutes and seconds, with a sign or one of the hemispheres' letters.
 pub fn degrees(cell: Cell, letters: [char; 2], most: f64) -> Result<f64, FormatError> {
     let axis = if letters == ['N', 'S'] { Axis::Latitude } else { Axis::Longitude };
+    if cell.text.starts_with('(') {
+        return Err(cell.error("is in brackets, which may stand for a minus; write it with its sign"));
+    }
     // A plain number goes by the table's decimal mark, and may have an exponent.
     let is_plain = cell.text.chars().all(|it| it.is_ascii_digit() || "+-\u{2212}.,".contains(it))
         || cell.text.replace(',', ".").parse::<f64>().is_ok();
