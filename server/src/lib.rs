@@ -4,6 +4,7 @@
 //! and scripts. [`Station`] is the state that they share, and [`cli`] starts it all.
 
 pub mod api;
+pub mod base_maps;
 mod chart;
 pub mod cli;
 mod clock;
@@ -12,11 +13,13 @@ pub mod export;
 mod fleet;
 mod follow;
 mod http;
+mod import;
 mod layers;
 mod link;
 mod locating;
 mod objects;
 mod rehearsal;
+mod route;
 mod search;
 mod station;
 pub mod store;

@@ -10,7 +10,9 @@ use leadline_protocol::api::{LiveUpdate, Vehicle};
 use tokio::sync::{broadcast, watch};
 
 use crate::{
+    base_maps::BaseMaps,
     fleet::Fleet,
+    import::Imports,
     layers::Layers,
     locating::Locators,
     lock,
@@ -23,7 +25,9 @@ use crate::{
 pub struct Station {
     pub store: Store,
     pub(crate) fleet: Fleet,
+    pub(crate) imports: Arc<Imports>,
     pub(crate) layers: Layers,
+    pub(crate) base_maps: Arc<BaseMaps>,
     pub(crate) locators: Arc<Locators>,
     pub(crate) seekings: Seekings,
     /// When an operator last gave a sign.
@@ -41,8 +45,21 @@ impl Station {
         let store = Store::open(data_dir, updates.clone(), fleet.clone()).await?;
         let closing = watch::Sender::new(false);
         let layers = Layers::new(store.clone(), fleet.clone(), data_dir, closing.subscribe());
+        let imports = Imports::open(data_dir, &store).await?;
         let (seekings, locators) = (Seekings::default(), Arc::default());
-        Ok(Self { store, fleet, layers, locators, seekings, attended: Arc::default(), updates, closing })
+        let base_maps = Arc::new(BaseMaps::open(data_dir, closing.subscribe()).await);
+        Ok(Self {
+            store,
+            base_maps,
+            imports,
+            fleet,
+            layers,
+            locators,
+            seekings,
+            attended: Arc::default(),
+            updates,
+            closing,
+        })
     }
 
     /// Every change from now on, in the order of commit.

@@ -1,5 +1,7 @@
 //! The REST API and the websockets. Each file gives its `routes`, which carry their own OpenAPI description.
 
+mod base_map_tiles;
+mod base_maps;
 mod commands;
 mod download;
 pub mod error;
@@ -8,6 +10,7 @@ mod fleet;
 mod follow_up;
 mod habitats;
 mod helm;
+mod imports;
 mod layers;
 mod locating;
 mod log;
@@ -15,12 +18,14 @@ mod missions;
 mod mosaic;
 mod mosaic_export;
 mod mosaic_links;
+mod multipart;
 mod objects;
 mod paging;
 mod planning;
 mod programs;
 mod ranging;
 mod saved_programs;
+mod shapes;
 mod sightings;
 mod sockets;
 mod summary;
@@ -40,11 +45,15 @@ pub fn routes() -> OpenApiRouter<Station> {
         programs::routes(),
         saved_programs::routes(),
         planning::routes(),
+        shapes::routes(),
         follow_up::routes(),
         fleet::routes(),
         missions::routes(),
+        imports::routes(),
         log::routes(),
         layers::routes(),
+        base_maps::routes(),
+        base_map_tiles::routes(),
         ranging::routes(),
         mosaic::routes(),
         mosaic_links::routes(),

@@ -19,7 +19,8 @@ use crate::layers::mercator::{MAX_ZOOM, project, unproject};
 const EQUATOR_M: f64 = TAU * 6_378_137.0;
 /// Pixels may be this much larger than was asked, before it takes four times as many tiles.
 const COARSER_BY: f64 = 1.2;
-const SCHEMA: &str = "
+/// It leaves a transaction open.
+pub const SCHEMA: &str = "
     PRAGMA application_id = 0x4d504258;
     BEGIN;
     CREATE TABLE metadata (name TEXT PRIMARY KEY, value TEXT);

@@ -21,6 +21,7 @@ use leadline_vision::{
     mosaic::{Lighting, Window},
 };
 
+pub(crate) use self::mbtiles::SCHEMA as MBTILES_SCHEMA;
 use self::painter::Painter;
 
 pub struct Scene<'a> {
@@ -133,9 +134,4 @@ fn write_raster(scene: &mut Scene, format: Format, path: &Path, progress: &mut d
         write_png(&mut raster, &mut out)?;
     }
     Ok(out.flush()?)
-}
-
-/// A name that a spreadsheet would take for a formula gets an apostrophe before it. Names are trimmed, and one line.
-pub(crate) fn as_text(name: &str) -> String {
-    if name.starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.to_owned() }
 }

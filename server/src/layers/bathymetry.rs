@@ -177,7 +177,7 @@ fn in_metres(origin: Point, world_m: f64, on_map: Point) -> Point {
 }
 
 /// From 0 for the shallowest to 1 for the deepest.
-fn colour(share: f64) -> Rgba<u8> {
+pub fn colour(share: f64) -> Rgba<u8> {
     let steps = share.clamp(0.0, 1.0) * (COLOURS.len() - 1) as f64;
     let step = (steps as usize).min(COLOURS.len() - 2);
     let mix = |channel: usize| {

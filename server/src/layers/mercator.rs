@@ -30,6 +30,11 @@ impl TileAddress {
         Ok(Self { zoom, x: number("x", x, last)?, y: number("y", y, last)? })
     }
 
+    /// The zoom, the column and the row.
+    pub fn numbers(self) -> [u32; 3] {
+        [self.zoom, self.x, self.y]
+    }
+
     pub(super) fn side(self) -> f64 {
         1.0 / f64::from(1_u32 << self.zoom)
     }
@@ -50,7 +55,7 @@ pub fn project(place: LatLon) -> Point {
 }
 
 /// The box between a north-west and a south-east corner.
-pub(super) fn bounds(low: Point, high: Point) -> Bounds {
+pub fn bounds(low: Point, high: Point) -> Bounds {
     let (north_west, south_east) = (unproject(low), unproject(high));
     Bounds { west: north_west.lon, south: south_east.lat, east: south_east.lon, north: north_west.lat }
 }

@@ -52,6 +52,7 @@ use self::{
     tile::hash,
 };
 pub use self::{
+    bathymetry::colour as depth_colour,
     export::Exported,
     mercator::TileAddress,
     placed::PlacedFrames,

@@ -26,7 +26,7 @@ impl Tile {
     }
 
     /// A JPEG where nothing needs to show through it.
-    pub(super) fn photograph(picture: &RgbaImage) -> Result<Self, ImageError> {
+    pub fn photograph(picture: &RgbaImage) -> Result<Self, ImageError> {
         if picture.pixels().any(|pixel| pixel[3] < u8::MAX) {
             return Self::png(picture);
         }
