@@ -52,7 +52,7 @@ fn timed(table: &Table) -> Result<Navigation, FormatError> {
         let is_summary =
             table.cell(row, Some(0)).is_some_and(|it| SUMMARIES.contains(&it.text.to_lowercase().as_str()));
         let previous_s = fixes.last().and_then(|fix| fix.time_s);
-        let fix = (!is_summary && !row.is_lone_cell()).then(|| columns.read(table, row, "", &times, previous_s));
+        let fix = (!is_summary && !row.is_remark()).then(|| columns.read(table, row, "", &times, previous_s));
         match fix.transpose()?.filter(|fix| fix.time_s.is_some()) {
             Some(fix) => fixes.push(fix),
             None => left_out.push(row.line),

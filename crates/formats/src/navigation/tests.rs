@@ -80,6 +80,19 @@ fn a_log_by_time_has_the_same_moments_however_its_dates_are_spelt() {
 }
 
 #[test]
+fn a_spreadsheets_serial_dates_are_not_seconds_nor_are_its_brackets_ignored() {
+    let times = |text: &str| -> Vec<f64> {
+        read_by_time("log.csv", text.as_bytes()).unwrap().fixes.iter().filter_map(|fix| fix.time_s).collect()
+    };
+    assert_eq!(
+        times("time,lat,lon\nUTC,deg,deg\n45425.5,1,2\n45425.5000231481,1,2"),
+        [1_715_601_600.0, 1_715_601_602.0]
+    );
+    assert_eq!(times("time,lat,lon\n45425.5,1,2\n45425.6,1,2"), [45_425.5, 45_425.6]);
+    assert!(matches!(read_by_time("a.csv", b"time,lat,lon\n0,(29.5),34"), Err(Refusal::Unsound(_))));
+}
+
+#[test]
 fn a_date_that_can_be_read_in_two_ways_is_not_guessed_at() {
     let log = read_by_time("log.csv", b"time,lat,lon\n01/02/2024 12:00:00,1,2").unwrap();
     assert_eq!((log.clock, log.fixes[0].time_s), (Clock::OfDay, Some(43_200.0)));

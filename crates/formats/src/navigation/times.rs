@@ -1,5 +1,7 @@
 //! Times as navigation logs write them.
 
+use std::ops::Range;
+
 use jiff::{civil::Date, tz::Offset};
 
 use crate::{FormatError, table::Cell};
@@ -9,6 +11,11 @@ const DAY_S: f64 = 86_400.0;
 const LEAST_UNIX_MS: f64 = 1e11;
 /// Ten years. No recording is this long, so it counts from 1970.
 const LEAST_UNIX_S: f64 = 3e8;
+/// 1954 to 2119, as spreadsheets count days.
+const SERIAL_DAYS: Range<f64> = 20_000.0..80_000.0;
+const SERIAL_DAY_OF_1970: f64 = 25_569.0;
+/// Steps of under this are those of days, as no navigation is logged 500 times a second.
+const MOST_SERIAL_STEP: f64 = 0.002;
 const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 /// What a table's times count from.
@@ -30,10 +37,16 @@ pub struct Times {
     /// `None` where the dates do not show it, or there are none.
     day_first: Option<bool>,
     has_clock_times: bool,
+    /// Whether its numbers are a spreadsheet's dates that have lost their format.
+    is_serial: bool,
 }
 
 impl Times {
-    pub fn of<'a>(rows: impl Iterator<Item = TimeCells<'a>>) -> Self {
+    pub fn of<'a>(rows: impl Iterator<Item = TimeCells<'a>> + Clone) -> Self {
+        let numbers: Vec<f64> = rows.clone().filter_map(|(cell, _)| cell.number_in(cell.text).ok()).collect();
+        let steps = || numbers.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|&step| step > 0.0);
+        let is_serial = numbers.iter().all(|number| SERIAL_DAYS.contains(number))
+            && 2 * steps().filter(|&step| step < MOST_SERIAL_STEP).count() > steps().count();
         let (mut can_be, mut differs, mut has_clock_times) = ([true; 2], false, false);
         for written in rows.filter_map(|cells| Written::read(&joined(cells))) {
             let days = [true, false].map(|day_first| midnight_s(&written.date, day_first));
@@ -44,7 +57,7 @@ impl Times {
             [true, true] => (!differs).then_some(true),
             [day_first, month_first] => (day_first || month_first).then_some(day_first),
         };
-        Self { day_first, has_clock_times }
+        Self { day_first, has_clock_times, is_serial }
     }
 
     pub fn clock(&self, first_s: Option<f64>) -> Clock {
@@ -58,6 +71,11 @@ impl Times {
     /// `previous_s` tells the day of a time that has none.
     pub fn seconds(&self, cells: TimeCells, previous_s: Option<f64>) -> Result<f64, FormatError> {
         let (cell, _) = cells;
+        if self.is_serial {
+            return cell
+                .number_in(cell.text)
+                .map(|days| ((days - SERIAL_DAY_OF_1970) * DAY_S * 1000.0).round() / 1000.0);
+        }
         if !cell.text.contains(':') {
             let thousandth = |time: f64| if time >= LEAST_UNIX_MS { time / 1000.0 } else { time };
             return cell.number_of('s').map(|time| thousandth(thousandth(thousandth(time))));

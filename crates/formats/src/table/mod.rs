@@ -22,9 +22,10 @@ pub struct Row {
 }
 
 impl Row {
-    /// As a line of text under a table is.
-    pub fn is_lone_cell(&self) -> bool {
+    /// Whether it is a line of text under the table, or a row of units.
+    pub fn is_remark(&self) -> bool {
         self.cells.iter().filter(|cell| !cell.is_empty()).count() == 1
+            || !self.cells.as_slice().contains(char::is_numeric)
     }
 }
 
