@@ -1,13 +1,16 @@
 //! The `leadline` command line. Each subcommand is a file with its `Args` and its `run`.
 
+mod convert;
 mod demo;
 mod find;
+mod import;
 mod input;
 mod locate;
 mod mosaic;
 mod plan;
 mod progress;
 mod serve;
+mod shapes;
 mod simulate;
 mod summarize;
 mod table;
@@ -33,6 +36,7 @@ enum Command {
     Demo(demo::Args),
     Serve(serve::Args),
     Plan(plan::Args),
+    Import(import::Args),
     Mosaic(mosaic::Args),
     Summarize(summarize::Args),
     Vocabulary(vocabulary::Args),
@@ -40,6 +44,7 @@ enum Command {
     Find(find::Args),
     Locate(locate::Args),
     Simulate(simulate::Args),
+    Convert(convert::Args),
 }
 
 pub fn main() -> ExitCode {
@@ -49,6 +54,7 @@ pub fn main() -> ExitCode {
         Command::Demo(args) => demo::run(args),
         Command::Serve(args) => serve::run(args),
         Command::Plan(args) => plan::run(args),
+        Command::Import(args) => import::run(args),
         Command::Mosaic(args) => mosaic::run(args),
         Command::Summarize(args) => summarize::run(args),
         Command::Vocabulary(args) => vocabulary::run(args),
@@ -56,6 +62,7 @@ pub fn main() -> ExitCode {
         Command::Find(args) => find::run(args),
         Command::Locate(args) => locate::run(args),
         Command::Simulate(args) => simulate::run(args),
+        Command::Convert(args) => convert::run(args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

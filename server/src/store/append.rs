@@ -95,7 +95,7 @@ impl Batch<'_> {
         Ok(())
     }
 
-    async fn add_record(&mut self, source: &Source, record: &Record, picture: &[u8]) -> Result<()> {
+    pub(super) async fn add_record(&mut self, source: &Source, record: &Record, picture: &[u8]) -> Result<()> {
         let Record { seq, time_ms, ref mission, ref entry } = *record;
         let stamp = Stamp { id: 0, mission: mission.clone(), vehicle: source.vehicle.clone(), seq: Some(seq), time_ms };
         let stream = Some(source.stream_key);

@@ -27,12 +27,15 @@ macro_rules! select_missions {
 impl Store {
     /// Every mission, newest first.
     pub async fn missions(&self) -> Result<Vec<Mission>> {
-        let rows = sqlx::query(select_missions!("ORDER BY started_ms DESC, id")).fetch_all(&self.readers).await?;
+        let rows = sqlx::query(select_missions!("WHERE NOT importing ORDER BY started_ms DESC, id"))
+            .fetch_all(&self.readers)
+            .await?;
         rows.iter().map(|row| from_row(row, &self.fleet)).collect()
     }
 
     pub async fn mission(&self, id: &MissionId) -> Result<Mission> {
-        find(&self.readers, id, &self.fleet).await?.ok_or_else(|| missing(id))
+        let query = sqlx::query(select_missions!("WHERE id = ? AND NOT importing")).bind(id.as_str());
+        from_row(&query.fetch_optional(&self.readers).await?.ok_or_else(|| missing(id))?, &self.fleet)
     }
 
     pub async fn rename_mission(&self, id: &MissionId, name: &str) -> Result<Mission> {
@@ -127,8 +130,14 @@ impl Batch<'_> {
     }
 
     pub(super) async fn rename(&mut self, id: &MissionId, name: &str) -> Result<()> {
-        let update = sqlx::query("UPDATE missions SET name = ?, renamed = 1 WHERE id = ?");
-        update.bind(name).bind(id.as_str()).execute(&mut *self.db).await?;
+        let update = sqlx::query("UPDATE missions SET name = ?, renamed = 1 WHERE id = ? AND NOT importing");
+        match update.bind(name).bind(id.as_str()).execute(&mut *self.db).await?.rows_affected() {
+            0 => Ok(()),
+            _ => self.announce_mission(id).await,
+        }
+    }
+
+    pub(super) async fn announce_mission(&mut self, id: &MissionId) -> Result<()> {
         if let Some(mission) = find(&mut *self.db, id, self.fleet).await? {
             self.tallies.entry(id.clone()).or_insert(Tally { mission, is_news: true }).is_news = true;
         }
