@@ -216,7 +216,7 @@ pub struct RouteRequest {
     pub name: String,
     /// The points of a shape will do.
     pub waypoints: Vec<Waypoint>,
-    /// With polygons, the vehicle stays in them. It never enters a keep-out zone.
+    /// The ground that the route is for, if any, and the zones to keep out of.
     #[serde(default)]
     pub area: Area,
     /// The speed, turn radius and endurance count.

@@ -26,13 +26,14 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
     let document = Document::parse(file, bytes)?;
     let mut notes = document.notes.clone();
     let (mut shapes, mut name, mut passed_over) = (Vec::new(), None, 0);
-    let (mut skip_zones, mut keep_out_zones) = (Vec::new(), Vec::new());
+    let (mut skip_zones, mut keep_out_zones, mut fences) = (Vec::new(), Vec::new(), Vec::new());
     for geometry in document.geometries()? {
         match geometry.role() {
             Role::Route | Role::Share | Role::Note => {}
-            Role::KeepOut => keep_out_zones.extend(geometry.keep_out_shapes()?),
+            Role::KeepOut | Role::Hole => keep_out_zones.extend(geometry.keep_out_shapes()?),
             _ if !matches!(geometry.kind, "Polygon" | "MultiPolygon") => passed_over += 1,
             Role::Skip => skip_zones.extend(geometry.shapes()?),
+            Role::Fence => fences.extend(geometry.shapes()?),
             role => {
                 if let Role::Unknown(role) = role {
                     notes.push(format!(
@@ -45,6 +46,11 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
         }
     }
     notes.dedup();
+    if shapes.is_empty() {
+        shapes = fences;
+    } else if !fences.is_empty() {
+        notes.push("The file has an area, so its fence is not used.".to_owned());
+    }
     if shapes.is_empty() && skip_zones.len() + keep_out_zones.len() > 0 {
         return Err(FormatError::new(file, "", "the file holds only zones; add a polygon to survey"));
     }
@@ -70,6 +76,11 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
 }
 
 impl AreaFile {
+    /// Whether the file declares coordinates other than longitude and latitude.
+    pub fn is_on_a_grid(&self) -> bool {
+        self.foreign_system.is_some()
+    }
+
     /// The area, for a file in longitude and latitude.
     pub fn to_area(&self) -> Result<Area, FormatError> {
         if let Some(system) = &self.foreign_system {

@@ -27,10 +27,10 @@ pub struct Document<'a> {
 /// One geometry, with the properties of the feature that holds it.
 pub struct Geometry<'a> {
     file: &'a str,
-    place: String,
+    pub(super) place: String,
     pub kind: &'a str,
     pub properties: &'a Value,
-    coordinates: &'a Value,
+    pub(super) coordinates: &'a Value,
 }
 
 /// What a feature's `role` property says that it is.
@@ -44,6 +44,13 @@ pub enum Role<'a> {
     Share,
     Skip,
     KeepOut,
+    Fence,
+    /// Of the polygon before it, in a format that has no holes.
+    Hole,
+    Track,
+    Point,
+    Rally,
+    Home,
     /// What a plan says about itself, such as its cells.
     Note,
     Unknown(&'a str),
@@ -114,23 +121,39 @@ impl<'a> Document<'a> {
     }
 }
 
-impl Geometry<'_> {
+impl<'a> Role<'a> {
     /// Takes `Keep-out`, `keep out` and `KEEP_OUT` alike: a zone that is missed would be surveyed.
-    pub fn role(&self) -> Role<'_> {
-        let mut properties = self.properties.as_object().into_iter().flatten();
-        let role =
-            properties.find(|(key, _)| key.trim().eq_ignore_ascii_case("role")).and_then(|(_, role)| role.as_str());
-        let role = role.unwrap_or_default();
+    pub fn named(role: &'a str) -> Self {
         let letters: String = role.chars().filter(|letter| letter.is_alphanumeric()).collect();
         match letters.to_lowercase().as_str() {
-            "" => Role::Plain,
-            "route" => Role::Route,
-            "region" if self.properties["part_of"] == "area" => Role::Share,
-            "region" | "area" | "survey" => Role::Region,
-            "skip" | "skipzone" => Role::Skip,
-            "keepout" | "keepoutzone" | "nogo" | "nogozone" | "exclusion" | "obstacle" => Role::KeepOut,
-            "unseen" | "cell" => Role::Note,
-            _ => Role::Unknown(role),
+            "" => Self::Plain,
+            "route" => Self::Route,
+            "region" | "area" | "survey" => Self::Region,
+            "skip" | "skipzone" => Self::Skip,
+            "keepout" | "keepoutzone" | "nogo" | "nogozone" | "exclusion" | "obstacle" => Self::KeepOut,
+            "fence" | "geofence" | "inclusion" => Self::Fence,
+            "hole" => Self::Hole,
+            "track" => Self::Track,
+            "point" | "points" => Self::Point,
+            "rally" => Self::Rally,
+            "home" => Self::Home,
+            "unseen" | "cell" => Self::Note,
+            _ => Self::Unknown(role),
+        }
+    }
+}
+
+impl Geometry<'_> {
+    /// Whatever the case of its key.
+    pub fn property(&self, name: &str) -> &Value {
+        let mut properties = self.properties.as_object().into_iter().flatten();
+        properties.find(|(key, _)| key.trim().eq_ignore_ascii_case(name)).map_or(&Value::Null, |(_, value)| value)
+    }
+
+    pub fn role(&self) -> Role<'_> {
+        match Role::named(self.property("role").as_str().unwrap_or_default()) {
+            Role::Region if self.properties["part_of"] == "area" => Role::Share,
+            role => role,
         }
     }
 
@@ -167,7 +190,7 @@ impl Geometry<'_> {
         Ok(Shape { outline, holes: rings.collect() })
     }
 
-    fn positions(&self, value: &Value, place: &str) -> Result<Vec<Position>, FormatError> {
+    pub(super) fn positions(&self, value: &Value, place: &str) -> Result<Vec<Position>, FormatError> {
         let read = |(index, position): (usize, &Value)| match (number(&position[0]), number(&position[1])) {
             (Some(x), Some(y)) => Ok([x, y]),
             _ => {
@@ -179,7 +202,7 @@ impl Geometry<'_> {
         self.list(value, place, "point")?.iter().enumerate().map(read).collect()
     }
 
-    fn each<T>(
+    pub(super) fn each<T>(
         &self,
         value: &Value,
         place: &str,
@@ -197,7 +220,7 @@ impl Geometry<'_> {
 }
 
 /// Some exporters put numbers in quotes.
-fn number(value: &Value) -> Option<f64> {
+pub(super) fn number(value: &Value) -> Option<f64> {
     value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number: &f64| number.is_finite())
 }
 

@@ -3,7 +3,8 @@
 //! Positions stay as the file has them, `[x, y]`: longitude and latitude, or metres in a planar file.
 
 mod area;
-mod document;
+pub(crate) mod document;
+mod parts;
 mod patches;
 mod plan;
 #[cfg(test)]

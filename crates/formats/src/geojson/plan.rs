@@ -195,7 +195,7 @@ pub fn read_routes(file: &str, bytes: &[u8]) -> Result<PlanFile, FormatError> {
             (_, Role::Share) => shares.push(share(file, &geometry)?),
             (_, Role::Plain | Role::Region) => plan.region.extend(geometry.shapes()?),
             (_, Role::Skip) => plan.skip_zones.extend(geometry.shapes()?),
-            (_, Role::KeepOut) => plan.keep_out_zones.extend(geometry.keep_out_shapes()?),
+            (_, Role::KeepOut | Role::Hole) => plan.keep_out_zones.extend(geometry.keep_out_shapes()?),
             _ => {}
         }
     }
