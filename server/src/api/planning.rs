@@ -1,7 +1,10 @@
 //! Planning. Nothing here is stored: a plan enters the log when a vehicle takes it.
 
 use axum::{body::Bytes, http::header, response::IntoResponse};
-use leadline_formats::geojson::{self, PlanFile};
+use leadline_formats::{
+    geojson::{self, PlanFile},
+    shapes,
+};
 use leadline_planning::{geodesy::LocalFrame, plan_survey};
 use leadline_protocol::{
     Area, LatLon, Plan,
@@ -64,8 +67,8 @@ struct Upload {
 
 /// Read an area from a file
 ///
-/// The body is the bytes of a GeoJSON file in longitude and latitude, or of a PNG or JPEG chart with north up
-/// and white for free water.
+/// The body is the bytes of a file that `/api/v1/shapes/import` reads, whose polygons are all taken, or of a PNG or JPEG
+/// chart with north up and white for free water.
 #[utoipa::path(post, path = "/api/v1/areas/import", tag = "Planning", params(Upload),
     request_body(content = String, content_type = "application/octet-stream"),
     responses(
@@ -79,8 +82,13 @@ async fn import_area(Query(upload): Query<Upload>, bytes: Bytes) -> Result<Json<
 fn read_area(upload: &Upload, bytes: &[u8]) -> anyhow::Result<ImportedArea> {
     let name = upload.name.as_deref().unwrap_or("area");
     if !chart::is_picture(bytes) {
-        let file = geojson::read_area(name, bytes)?;
-        return Ok(ImportedArea { area: file.to_area()?, name: file.name, notes: file.notes });
+        let file = shapes::is_geojson(name, bytes).then(|| geojson::read_area(name, bytes)).transpose()?;
+        if let Some(file) = file.filter(|file| !file.is_on_a_grid()) {
+            return Ok(ImportedArea { area: file.to_area()?, name: file.name, notes: file.notes });
+        }
+        let set = shapes::read(name, bytes)?;
+        let (area, notes) = shapes::to_area(&set).map_err(|error| error.in_file(name))?;
+        return Ok(ImportedArea { area, name: set.name, notes: [set.notes, notes].concat() });
     }
     let corner = upload.lat.zip(upload.lon).map(|(lat, lon)| LatLon::new(lat, lon));
     let Some((scale_m_px, corner)) = upload.scale_m_px.zip(corner.filter(|corner| corner.is_on_earth())) else {

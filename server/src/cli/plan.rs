@@ -6,14 +6,17 @@ mod planar;
 
 use std::{
     fs,
-    io::{self, Read, Write},
+    io::{self, Write},
     path::{Path, PathBuf},
     time::Duration,
 };
 
 use anyhow::{Context, anyhow, bail};
 use indicatif::ProgressBar;
-use leadline_formats::geojson::{self, PlanFile, Position, Route};
+use leadline_formats::{
+    geojson::{self, PlanFile, Position, Route},
+    shapes,
+};
 use leadline_planning::{
     Point,
     coverage::{self, Site},
@@ -26,11 +29,13 @@ use leadline_protocol::{Area, LatLon, Polygon, Zone, api::PlanRequest};
 
 use self::options::{Flags, named};
 use self::planar::{to_file, to_metres};
+use super::shapes::{Picks, read_bytes, unusable};
 use super::values::pair;
 use crate::chart;
 
 const EXAMPLES: &str = "Examples:
   leadline plan bay.geojson --spacing 20 --turn-radius 5 --clearance 2 -o plan.geojson
+  leadline plan zones.kmz --shape \"Outer harbour\" --spacing 20 -o plan.geojson
   leadline plan tank.geojson --planar --spacing 0.5 --start 0,0 -o plan.geojson
   leadline plan sites.geojson --fov 60 --altitude 4 --overlap 30 --outside skip -o plan.geojson
   leadline plan bay.geojson --spacing 20 --vehicles 3 --speeds 2,1.5,1 --start -70.68,41.52 -o plan.geojson
@@ -40,14 +45,16 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
-    /// GeoJSON with one or more polygons, or a PNG or JPEG chart in which white is free water
+    /// A file of polygons in any format that `leadline convert` reads, or a PNG or JPEG chart in which white is free water
     area: PathBuf,
+    #[command(flatten)]
+    picks: Picks,
     #[command(flatten)]
     flags: Flags,
     #[command(flatten)]
     fleet: fleet::Flags,
-    /// The area's coordinates are metres, not longitude and latitude
-    #[arg(long)]
+    /// The area is GeoJSON in metres, not longitude and latitude
+    #[arg(long, conflicts_with = "shapes")]
     planar: bool,
     /// Metres to a pixel of a chart
     #[arg(long, value_name = "M_PER_PX")]
@@ -103,14 +110,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Reads one byte past the limit at most, which is enough for the reader to refuse the file.
-fn read(path: &Path) -> anyhow::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = fs::File::open(path).and_then(|file| file.take(geojson::MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(bytes)
-}
-
 enum Ground {
     Degrees(Area),
     Metres(Site),
@@ -118,7 +117,7 @@ enum Ground {
 
 /// The area and its name.
 fn read_ground(args: &Args) -> anyhow::Result<(String, Ground)> {
-    let (file, bytes) = (args.area.display().to_string(), read(&args.area)?);
+    let (file, bytes) = (args.area.display().to_string(), read_bytes(&args.area)?);
     if let Some(scale_m_px) = args.scale {
         let area = chart::free_water(&file, &bytes, scale_m_px)?.shapes().to_vec();
         let ground = match args.origin {
@@ -129,7 +128,17 @@ fn read_ground(args: &Args) -> anyhow::Result<(String, Ground)> {
     } else if chart::is_picture(&bytes) {
         bail!("{file}: this is a picture; give its metres to a pixel with --scale");
     }
-    let area = geojson::read_area(&file, &bytes)?;
+    let is_geojson = shapes::is_geojson(&file, &bytes);
+    if args.planar && !is_geojson {
+        bail!("{file}: only GeoJSON can be in metres; leave out --planar");
+    }
+    let area = (is_geojson && args.picks.is_empty()).then(|| geojson::read_area(&file, &bytes)).transpose()?;
+    let Some(area) = area.filter(|area| args.planar || !area.is_on_a_grid()) else {
+        let set = args.picks.read(&args.area, &bytes)?;
+        let (area, notes) = shapes::to_area(&set).map_err(|error| unusable(&args.area, error))?;
+        notes.iter().for_each(|note| eprintln!("warning: {note}"));
+        return Ok((set.name, Ground::Degrees(area)));
+    };
     area.notes.iter().for_each(|note| eprintln!("warning: {note}"));
     let ground = if args.planar {
         Ground::Metres(Site {

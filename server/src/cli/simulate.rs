@@ -39,9 +39,11 @@ const LONGEST_OPEN_RUN_S: f64 = 86_400.0;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
-    /// GeoJSON from `leadline plan`, or any with one LineString [default: a survey of the seabed]
+    /// GeoJSON from `leadline plan`, or a route in any format that `leadline convert` reads [default: a survey of the seabed]
     #[arg(long)]
     plan: Option<PathBuf>,
+    #[command(flatten)]
+    picks: super::shapes::Picks,
     /// A mission program, as TOML or JSON. Its survey() flies the plan
     #[arg(long, value_name = "FILE")]
     program: Option<PathBuf>,

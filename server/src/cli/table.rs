@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use leadline_formats::table;
+
 use crate::export::write_whole;
 
 /// A name that a spreadsheet would take for a formula gets `./` before it, and so still names the same file.
 pub fn as_text(name: &str) -> String {
-    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@']) || name.starts_with(['\t', '\r']);
-    if is_formula { format!("./{name}") } else { name.to_owned() }
+    let folder = if table::is_formula(name) || name.starts_with(['\t', '\r']) { "./" } else { "" };
+    table::as_text(&format!("{folder}{name}"))
 }
 
 pub fn write(path: &Path, header: &str, rows: impl IntoIterator<Item = Vec<String>>) -> anyhow::Result<()> {

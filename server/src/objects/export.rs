@@ -1,9 +1,8 @@
 //! Sightings as files.
 
+use leadline_formats::table::as_text;
 use leadline_protocol::objects_api::Sighting;
 use serde_json::{Value, json};
-
-use crate::export::as_text;
 
 const COLUMNS: [&str; 10] = ["id", "object", "time", "lat", "lon", "verdict", "finds", "matches", "vehicles", "frame"];
 

@@ -13,7 +13,7 @@ use super::{
 use crate::cli::table::{as_text, write};
 
 pub fn write_unplaced(folder: &Path, survey: &Survey) -> anyhow::Result<()> {
-    let rows = survey.unplaced().map(|(name, reason)| vec![as_text(name), reason.to_owned()]);
+    let rows = survey.unplaced().map(|(name, reason)| vec![as_text(name), leadline_formats::table::as_text(reason)]);
     write(&folder.join("unplaced.csv"), "file,reason", rows)
 }
 

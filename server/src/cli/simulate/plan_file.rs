@@ -1,27 +1,36 @@
 //! Reads a plan file, and lays it on the simulated seabed.
 
-use std::{fs::File, io::Read, path::Path};
+use std::path::Path;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{bail, ensure};
 use leadline_agent::drivers::simulator::SimulatorConfig;
-use leadline_formats::geojson::{self, PlanFile, Position, Route, Shape};
+use leadline_formats::{
+    geojson::{self, PlanFile, Position, Route, Shape},
+    shapes,
+};
 use leadline_planning::{Point, Vector, geodesy::LocalFrame};
 use leadline_protocol::{Area, Bounds, LatLon, Plan, PlanOptions, Polygon, Waypoint};
+
+use crate::cli::shapes::{Picks, read_bytes, unusable};
 
 /// A planar plan further than this from 0,0, such as one in UTM, is moved to where the local frame is true to scale.
 const FAR_FROM_ORIGIN_M: f64 = 10_000.0;
 const MAX_PLANAR_REACH_M: f64 = 1_000_000.0;
 
 /// The result says whether it is planar.
-pub fn read(path: &Path, planar: bool) -> anyhow::Result<PlanFile> {
-    let (name, mut bytes) = (path.display().to_string(), Vec::new());
-    File::open(path)
-        .and_then(|file| file.take(geojson::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("Cannot read the plan {name}"))?;
-    let file = geojson::read_routes(&name, &bytes)?;
+pub fn read(path: &Path, picks: &Picks, planar: bool) -> anyhow::Result<PlanFile> {
+    let (name, bytes) = (path.display().to_string(), read_bytes(path)?);
+    let of_shapes = || shapes::to_plan_file(&picks.read(path, &bytes)?).map_err(|error| unusable(path, error));
+    let file =
+        match (shapes::is_geojson(&name, &bytes) && picks.is_empty()).then(|| geojson::read_routes(&name, &bytes)) {
+            // Its line may be a track, or in parts, as one that was cut at the 180th meridian is.
+            Some(Err(error)) if !planar && error.cause.contains("holds no route") => of_shapes().or(Err(error))?,
+            Some(file) => file?,
+            None => of_shapes()?,
+        };
     ensure!(
         file.routes.len() == 1 || file.routes.len() == file.shares.len(),
-        "{name} has {} routes, and no region for each. Keep one, or plan a fleet with `leadline plan --vehicles`.",
+        "{name} has {} routes, and no region for each. Pick one with --shape, or plan a fleet with `leadline plan --vehicles`.",
         file.routes.len()
     );
     ensure!(!(planar && file.planar == Some(false)), "{name} is in longitude and latitude. Leave out --planar.");

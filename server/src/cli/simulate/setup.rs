@@ -27,7 +27,7 @@ pub struct Setup {
 }
 
 pub fn prepare(args: &Args) -> anyhow::Result<Setup> {
-    let file = args.plan.as_deref().map(|path| plan_file::read(path, args.planar)).transpose()?;
+    let file = args.plan.as_deref().map(|path| plan_file::read(path, &args.picks, args.planar)).transpose()?;
     let options = file.as_ref().and_then(|file| file.options.clone());
     let program_file = args.program.as_deref().map(program::read).transpose()?;
     let program_origin =

@@ -8,6 +8,7 @@ use std::{
 };
 
 use anyhow::ensure;
+use leadline_formats::table::as_text;
 use leadline_formats::{
     projection::Projection,
     raster::{BLOCK_PX, Block, Colours, Georeference, Raster, write_geotiff},
@@ -18,7 +19,6 @@ use leadline_vision::habitat::{Cell, View};
 
 use super::{TOPICS, habitats::no_map};
 use crate::{
-    export::as_text,
     follow::MissionLog,
     layers::{
         LayerError, Layers, MissionLayers,
