@@ -2,13 +2,14 @@ use leadline_protocol::{MissionId, api::Mission};
 use leptos::{html::Input, prelude::*};
 use web_sys::{KeyboardEvent, SubmitEvent};
 
-use super::icon::*;
+use super::{icon::*, import::ImportSection, shape_export::mission_export};
 use crate::{browser, model::format, state::App};
 
 #[component]
 pub fn MissionsPanel() -> impl IntoView {
     let missions = App::get().missions;
     view! {
+        <ImportSection />
         <section>
             <h2>"Missions"</h2>
             <p class="help" hidden=move || !missions.list.read().is_empty()>
@@ -39,12 +40,17 @@ fn MissionCard(first: Mission) -> impl IntoView {
         format!("{} · {length} · {}", names.collect::<Vec<_>>().join(", "), format::count(mission.frame_count, "frame"))
     };
     let rename = move |_| missions.renaming.set(Some((mission.get().id, mission.get().name)));
+    let exporting = RwSignal::new(false);
     let buttons = move || {
         view! {
             <div class="row">
                 <button on:click=move |_| replay.open(&mission.get())>{icon(PLAY)} "Replay"</button>
                 <button class="quiet" on:click=rename>{icon(PENCIL)} "Rename"</button>
+                <button class="quiet" aria-expanded=move || exporting.get().to_string() on:click=move |_| exporting.set(!exporting.get())>
+                    {icon(DOWNLOAD)} "Export"
+                </button>
             </div>
+            {move || exporting.get().then(|| mission_export(mission))}
         }
     };
     view! {
