@@ -8,7 +8,7 @@ import { until } from "./wait";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const STATION_BIN = resolve(ROOT, process.env.LEADLINE_BIN ?? "target/debug/leadline");
-const AGENT_BIN = resolve(ROOT, process.env.LEADLINE_AGENT_BIN ?? "target/debug/leadline-agent");
+export const AGENT_BIN = resolve(ROOT, process.env.LEADLINE_AGENT_BIN ?? "target/debug/leadline-agent");
 
 export interface LatLon {
   lat: number;
@@ -77,9 +77,14 @@ export class Station {
 
   /** `driverKeys` are lines of TOML for the simulator. */
   async addVehicle(id: string, name: string, driverKeys = ""): Promise<ChildProcess> {
+    const keys = `name = ${JSON.stringify(name)}\ntime_scale = 3.0`;
+    return this.addAgent(id, `${keys}\n[driver]\nkind = "simulator"\n${driverKeys}`);
+  }
+
+  /** `keys` are the rest of its configuration. */
+  async addAgent(id: string, keys: string): Promise<ChildProcess> {
     const config = join(this.folder, `${id}.toml`);
-    const keys = `id = "${id}"\nname = ${JSON.stringify(name)}\ntime_scale = 3.0`;
-    writeFileSync(config, `${keys}\n[driver]\nkind = "simulator"\n${driverKeys}\n`);
+    writeFileSync(config, `id = "${id}"\n${keys}\n`);
     const agent = spawn(AGENT_BIN, ["--station", this.url, "--config", config], { stdio: "ignore" });
     this.agents.push(agent);
     await once(agent, "spawn");

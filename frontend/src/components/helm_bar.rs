@@ -1,7 +1,7 @@
-use leadline_protocol::{Action, program::ProgramStage, safety::Authority};
+use leadline_protocol::{Action, autopilot::AutopilotOrder, program::ProgramStage, safety::Authority};
 use leptos::prelude::*;
 
-use super::icon::*;
+use super::{icon::*, inputs::icon_button};
 use crate::{model::format, state::App};
 
 /// Who has the helm and why, unless it is plainly the operator. Like the top bar, it is live in a replay too.
@@ -15,10 +15,17 @@ pub fn HelmBar() -> impl IntoView {
         let authority = fleet.reading(|now| Some(now.helm.as_ref()?.authority)).unwrap_or(Authority::Operator);
         (authority != Authority::Operator || suspended.get()).then(|| (authority, fleet.selected_id.get()))
     });
+    let has_autopilot = Memo::new(move |_| fleet.reading(|now| Some(now.autopilot.is_some())) == Some(true));
     let reason = move || format::sentence(fleet.reading(|now| Some(now.helm.as_ref()?.reason.clone())));
     move || {
         let (authority, _) = holder.get()?;
         let (tone, path, title) = look(authority);
+        let is_autopilot = authority == Authority::RemoteControl && has_autopilot.get();
+        let title = if is_autopilot { "The autopilot has the helm." } else { title };
+        let take_helm = is_autopilot.then(|| {
+            let take = move || commands.send(Action::Autopilot { order: AutopilotOrder::TakeHelm });
+            icon_button(HELM, "Take it back", Signal::derive(move || !replay.is_open.get()), take)
+        });
         let is_latched = authority == Authority::EmergencyStop;
         let reason = move || if is_latched { "The motors cannot run until it is released.".into() } else { reason() };
         let waits_for_operator =
@@ -36,6 +43,7 @@ pub fn HelmBar() -> impl IntoView {
                     <strong>{title}</strong> " " {reason}
                 </p>
                 {resume}
+                {take_helm}
                 {is_latched.then(Release)}
             </div>
         };

@@ -1,6 +1,7 @@
 use leptos::prelude::*;
 
 use super::{
+    autopilot_section::AutopilotSection,
     command_list::CommandList,
     event_list::EventList,
     follow_up::FollowUpTools,
@@ -25,12 +26,20 @@ pub fn MonitorPanel() -> impl IntoView {
     let backlog =
         Signal::derive(move || fleet.selected.read().as_ref().map_or(ABSENT.into(), |it| it.backlog.to_string()));
     let state =
-        Signal::derive(move || scene.reading(|then| Some(format::mode(then.mode))).unwrap_or(ABSENT).to_owned());
+        Signal::derive(move || scene.reading(|then| Some(format::state(then))).unwrap_or(ABSENT).to_owned());
     let is_sweep = Memo::new(move |_| sweeps.now.read().is_some());
     // Ground is seen or missed by a camera, which a sweep can do without.
     let tells_of_camera =
         Memo::new(move |_| !is_sweep.get() || scene.focus.read().as_ref().is_some_and(|it| it.frame.is_some()));
+    // It is built afresh for each vehicle, so that a question about one is never answered for another.
+    let with_autopilot = Memo::new(move |_| {
+        fleet
+            .reading(|now| now.autopilot.as_ref().map(drop))
+            .and(fleet.selected_id.get())
+            .filter(|_| !replay.is_open.get())
+    });
     view! {
+        {move || with_autopilot.read().is_some().then(AutopilotSection)}
         {move || is_sweep.get().then(SweepSection)}
         {move || sweeps.has_scans.get().then(ChartSection)}
         <section>

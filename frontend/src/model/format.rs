@@ -1,6 +1,6 @@
 //! Readings in an operator's words. Times are UTC.
 
-use leadline_protocol::{LatLon, Mode, Positioning, UnixMs};
+use leadline_protocol::{Mode, Positioning, Telemetry, UnixMs};
 
 use super::measure::Leg;
 
@@ -66,13 +66,6 @@ pub fn clock(time_ms: UnixMs) -> String {
     format!("{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60)
 }
 
-/// To about a millimetre.
-pub fn position(place: LatLon) -> String {
-    let LatLon { lat, lon } = place.unwrapped_near(0.0);
-    let (north, east) = (if lat < 0.0 { 'S' } else { 'N' }, if lon < 0.0 { 'W' } else { 'E' });
-    format!("{:.8}°{north}  {:.8}°{east}", lat.abs(), lon.abs())
-}
-
 pub fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
@@ -84,6 +77,12 @@ pub fn sentence(reason: Option<String>) -> String {
         first.make_ascii_uppercase();
     }
     text
+}
+
+/// The mode, except that nobody need be driving an autopilot that has the helm.
+pub fn state(telemetry: &Telemetry) -> &'static str {
+    let is_handed_over = telemetry.autopilot.as_ref().is_some_and(|autopilot| !autopilot.has_helm);
+    if is_handed_over && telemetry.mode == Mode::Manual { "Autopilot" } else { mode(telemetry.mode) }
 }
 
 pub fn mode(mode: Mode) -> &'static str {
@@ -130,10 +129,5 @@ mod tests {
     #[test]
     fn zero_has_no_minus_sign() {
         assert_eq!(reading(Some(-0.004), 2, " m"), "0.00 m");
-    }
-
-    #[test]
-    fn a_longitude_past_the_180th_meridian_reads_as_west() {
-        assert_eq!(position(LatLon::new(-17.0, 180.5)), "17.00000000°S  179.50000000°W");
     }
 }

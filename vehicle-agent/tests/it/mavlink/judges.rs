@@ -7,7 +7,7 @@ use std::{
 };
 
 use leadline_agent::{drivers::mavlink::MavlinkDriver, port::PortAddress};
-use leadline_formats::track::tlog;
+use leadline_formats::{mavlink::Scanner, track::tlog};
 use leadline_planning::geodesy::distance_m;
 
 use super::*;
@@ -50,6 +50,24 @@ fn a_real_log_agrees_with_pymavlink_sample_by_sample() {
         for (ours, theirs) in ours.iter().zip(&theirs[1..]) {
             assert!(ours.zip(*theirs).map_or(ours == theirs, |(a, b)| (a - b).abs() < 1e-9), "{sample:?} {line}");
         }
+    }
+}
+
+#[test]
+fn the_driver_reads_a_real_submarines_telemetry() {
+    let Some(path) = shared("data/formats/tlog/small.tlog") else { return };
+    let mut session = Session::new(MavlinkConfig { firmware: Firmware::Sub, ..Default::default() });
+    let (mut scanner, mut events, mut last) = (Scanner::default(), Vec::new(), Sensed::default());
+    // Its times are junk to the scanner. A piece is about a tenth of a second.
+    for piece in std::fs::read(path).unwrap().chunks(574) {
+        last = session.step(STEP_S, Helm::MotorsOff, &scanner.scan(piece));
+        events.extend(last.events.drain(..).map(|event| event.message));
+    }
+    assert!(distance_m(last.readings.position.unwrap(), LatLon::new(48.3861419, -124.6305723)) < 0.1);
+    assert!((last.readings.heading_deg.unwrap() - 193.0).abs() < 1.0);
+    assert_eq!((last.devices[0].reading.as_str(), last.readings.battery_pct), ("MANUAL, disarmed", None));
+    for wanted in ["Autopilot: ArduSub V4.1.1", "Another station also speaks as system 255"] {
+        assert!(events.iter().any(|event| event.starts_with(wanted)), "{events:#?}");
     }
 }
 
