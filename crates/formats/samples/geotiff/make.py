@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import rasterio  # type: ignore[import-not-found, import-untyped, unused-ignore]
+from rasterio.warp import transform  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 Affine = rasterio.Affine
 ROW, COLUMN = np.mgrid[:30, :40]
@@ -25,8 +26,6 @@ expected = ["file,lat,lon,red,green,blue,alpha"]
 
 
 def sample(name: str, place: tuple[str, Any], bands: Any, kind: str, shown: Any, **options: Any) -> None:
-    from rasterio.warp import transform  # type: ignore[import-not-found, import-untyped, unused-ignore]
-
     crs, affine = place
     finish, has_hole = options.pop("finish", lambda _: None), options.pop("hole", False)
     located = {} if "gcps" in options else {"transform": affine}
@@ -81,6 +80,20 @@ sample("depths-double-0-to-360", world, [holed(RAMP, -1), RAMP], "float64", SHAD
 corners = [(0, 0), (40, 0), (0, 30), (40, 30)]
 ties = [rasterio.control.GroundControlPoint(row, column, *turned[1] * (column, row)) for column, row in corners]
 sample("control-points", turned, [RAMP], "uint8", GREY, gcps=ties, compress="deflate", predictor=2)
+
+# Systems by their parameters or by less usual codes: the place of the top left corner, and the size of a pixel.
+SYSTEMS = {
+    "mercator-chart": ("+proj=merc +lat_ts=41.5 +lon_0=-70 +datum=NAD83", -70.7, 41.5, 3),
+    "conic-in-feet": ("+proj=lcc +lat_0=41 +lon_0=-71.5 +lat_1=42.7 +lat_2=41.7 +x_0=2e5 +units=us-ft +datum=WGS84", -70, 42, 9),
+    "albers": ("+proj=aea +lat_0=50 +lon_0=-154 +lat_1=55 +lat_2=65 +ellps=GRS80", -150, 60, 20000),
+}
+CODES = [(3395, 5, 60, 5), (3832, 179.999, -17, 5), (2154, -4, 48, 5), (2193, 174, -41, 5), (3006, 18, 59, 5)]
+CODES += [(3067, 25, 60, 5), (6348, -70, 42, 5), (27700, -4, 50.4, 20), (23031, 3, 52, 100), (26719, -70, 43.7, 100)]
+CODES += [(4230, 3, 52, 0.001)]
+SYSTEMS |= {f"epsg-{code}": (f"EPSG:{code}", lon, lat, size) for code, lon, lat, size in CODES}
+for name, (crs, lon, lat, size) in SYSTEMS.items():
+    [east], [north] = transform("EPSG:4326", crs, [lon], [lat])
+    sample(name, (crs, Affine(size, 0, east, 0, -size, north)), [RAMP], "uint8", GREY, compress="deflate", predictor=2)
 
 with open("expected.csv", "w") as table:
     table.write("\n".join(expected) + "\n")

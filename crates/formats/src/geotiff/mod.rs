@@ -5,6 +5,7 @@
 
 mod codecs;
 mod colours;
+mod described;
 mod image;
 mod place;
 mod pyramid;

@@ -139,7 +139,7 @@ proptest! {
 
     #[test]
     fn a_damaged_file_is_an_error_or_a_map_on_earth(
-        name in prop::sample::select(&["rgba-lzw-turned", "jpeg-ycbcr-masked", "heights-float-sparse", "grey-packbits-point"]),
+        name in prop::sample::select(&["rgba-lzw-turned", "jpeg-ycbcr-masked", "heights-float-sparse", "grey-packbits-point", "conic-in-feet"]),
         changes in prop::collection::vec((0..900_usize, any::<u8>()), 1..4),
     ) {
         let mut bytes = sample(&format!("{name}.tif"));
