@@ -1,6 +1,7 @@
 //! A tile URL: its kept tiles first, then its server, unless that has just been found out of reach.
 
 use std::{
+    collections::HashMap,
     io,
     path::Path,
     sync::{
@@ -32,6 +33,9 @@ const FRESH_FOR_MS: UnixMs = 7 * 86_400_000;
 /// In an outage, one request in this long tries the server, and waits only briefly for it.
 const OUTAGE_PAUSE: Duration = Duration::from_secs(5);
 const OUTAGE_PATIENCE: Duration = Duration::from_millis(500);
+/// How long, and for how many tiles, it remembers that the server has none.
+const ABSENT_FOR: Duration = Duration::from_secs(3600);
+const MAX_ABSENT: usize = 10_000;
 const CONNECTIONS: usize = 2;
 const SCHEMA: &str = "CREATE TABLE IF NOT EXISTS tiles (
     zoom_level INTEGER, tile_column INTEGER, tile_row INTEGER, kept_ms INTEGER, tile_data BLOB,
@@ -44,6 +48,7 @@ pub struct Remote {
     /// Absent unless the user has said that tiles may be kept.
     kept: Option<SqlitePool>,
     kept_tiles: AtomicU64,
+    absent: Mutex<HashMap<Address, Instant>>,
     trouble: Mutex<Option<String>>,
     /// In an outage, when to try the server again.
     retry_at: Mutex<Option<Instant>>,
@@ -76,6 +81,7 @@ impl Remote {
             connections: Semaphore::new(CONNECTIONS),
             kept,
             kept_tiles: AtomicU64::new(count as u64),
+            absent: Mutex::default(),
             trouble: Mutex::default(),
             retry_at: Mutex::default(),
             ahead: Ahead::default(),
@@ -143,6 +149,9 @@ impl Remote {
     }
 
     async fn download_promptly(self: &Arc<Self>, address: Address) -> Option<Download> {
+        if lock(&self.absent).get(&address).is_some_and(|since| since.elapsed() < ABSENT_FOR) {
+            return Some(Download::Absent);
+        }
         let is_probe = match &mut *lock(&self.retry_at) {
             Some(retry_at) if Instant::now() < *retry_at => return None,
             Some(retry_at) => {
@@ -173,7 +182,14 @@ impl Remote {
         *lock(&self.retry_at) = is_outage.then(|| Instant::now() + OUTAGE_PAUSE);
         let (download, cause) = match (answer, &self.kept) {
             (Err(Trouble { cause, .. }), _) => (None, Some(cause)),
-            (Ok(None), _) => (Some(Download::Absent), None),
+            (Ok(None), _) => {
+                let mut absent = lock(&self.absent);
+                if absent.len() == MAX_ABSENT {
+                    absent.clear();
+                }
+                absent.insert(address, Instant::now());
+                (Some(Download::Absent), None)
+            }
             (Ok(Some(fetched)), None) => (Some(Download::Unkept(fetched.picture)), None),
             (Ok(Some(fetched)), Some(_)) if !fetched.may_be_stored => {
                 (Some(Download::Unkept(fetched.picture)), Some("forbids keeping its tiles (no-store)".into()))

@@ -100,7 +100,9 @@ fn nothing_but_a_picture_from_the_named_server_comes_back() {
         assert!(status == 502 && body.contains(cause) && !body.contains("hidden"), "{body}");
     }
     assert_eq!(server.requests(), 4);
-    assert_eq!((ask("moved").2, ask("absent").0), (png(1), 204));
+    let absent = server.add_to(&rig, "absent", true);
+    assert_eq!((tile(&rig, &absent, "1/0/0").0, tile(&rig, &absent, "1/0/0").0, server.requests()), (204, 204, 5));
+    assert_eq!(ask("moved").2, png(1));
 }
 
 #[test]
