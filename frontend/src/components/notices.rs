@@ -50,11 +50,9 @@ pub fn Alarms() -> impl IntoView {
         StationLink::Up if fleet.selected.read().is_none() && !replay.is_open.get() => {
             Some(("", "No vehicle yet.", "Start leadline-agent with this station's address. You can plan meanwhile."))
         }
-        StationLink::Up if !replay.is_open.get() && fleet.selected_is_on_radio() => Some((
-            "warning",
-            "On the radio.",
-            "Position and commands work. No camera, driving by hand or large plans until the websocket is back.",
-        )),
+        StationLink::Up if !replay.is_open.get() && fleet.selected_is_on_radio() => {
+            Some(("warning", "On the radio.", "No camera, driving by hand or large plans."))
+        }
         StationLink::Up if !replay.is_open.get() && is_relayed() => {
             Some(("alarm", "Vehicle link lost.", "Its position on the map is relayed. Commands cannot reach it."))
         }

@@ -46,7 +46,7 @@ pub fn check_baud(baud: u32) -> Result<u32, String> {
     BAUDS.contains(&baud).then_some(baud).ok_or_else(|| format!("baud is {baud}; use {least} to {most}"))
 }
 
-/// Listens for the station without transmitting, and says how the radio is at each call. It may take 6 s to hear it.
+/// Listens for the station without transmitting, and says how the radio is at each call. It may take 5 s to hear it.
 pub fn probe(settings: RadioSettings) -> impl FnMut() -> Device {
     let (mut port, mut ear, started) = (Port::new(settings.port), ear::Ear::new(settings.key), Instant::now());
     move || {

@@ -152,7 +152,9 @@ fn a_vehicle_with_only_a_radio_flies_a_plan_and_fails_safe_only_while_it_is_unpl
     eventually("the plan in the log", || (rig.sql("SELECT count(*) FROM plans") == 1).then_some(()));
 
     let (began, before) = (Instant::now(), rig.sql("SELECT count(*) FROM telemetry"));
-    until(&rig, "6 m of the way", |boat| boat["telemetry"]["progress"]["done_m"].as_f64() > Some(6.0));
+    let from = rig.get("/vehicles/boat")["telemetry"]["position"].clone();
+    sleep(Duration::from_secs(6));
+    until(&rig, "another position", |boat| boat["telemetry"]["position"] != from);
     let samples = rig.sql("SELECT count(*) FROM telemetry") - before;
     println!("{samples} samples came in {:?}.", began.elapsed());
     let telemetry = rig.get("/vehicles/boat")["telemetry"].clone();

@@ -19,7 +19,7 @@ const MOST_VEHICLES: usize = 8;
 /// Between invitations: with no vehicle, after one that somebody answered, and otherwise.
 const INVITE_ALONE_MS: u64 = 1_000;
 const INVITE_AGAIN_MS: u64 = 2_000;
-const INVITE_MS: u64 = 5_000;
+const INVITE_MS: u64 = 4_000;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Report {

@@ -4,7 +4,7 @@ use leadline_agent::radio::Urgency;
 use leadline_protocol::Action;
 use rand::RngExt;
 
-use super::{Air, sail};
+use super::{Air, plan, sail};
 
 const COMMANDS: u64 = 100;
 
@@ -41,4 +41,16 @@ fn update_rate_and_command_latency() {
         );
         assert!(rate_hz >= least_hz && answered_ms[0] <= most_median_ms);
     }
+}
+
+#[test]
+fn the_largest_plan_crosses_within_the_usual_life_of_a_command() {
+    let mut air = Air::linked(1, 1);
+    let given_ms = air.now_ms;
+    air.order(0, Urgency::Ordinary, 1, plan(100));
+    while air.boats[0].orders.is_empty() && air.now_ms < given_ms + 20_000 {
+        sail(&mut air, 200);
+    }
+    println!("A plan of 100 waypoints took {} ms.", air.now_ms - given_ms);
+    assert!(air.now_ms - given_ms < 9000);
 }
