@@ -77,16 +77,16 @@ fn form(imports: Imports) -> AnyView {
     view! {
         <form aria-label="Import options" on:submit=start>
             <p class="contents">{move || contents(imports)}</p>
+            <div class="row fill">
+                <button class="primary">"Import"</button>
+                <button type="button" on:click=move |_| imports.clear()>"Clear"</button>
+            </div>
             <div class="fields">{fields(0..USUAL_FIELDS)}</div>
             <p class="help">"All may be left empty. The clock offset is added to the camera’s time to give the log’s."</p>
             <details class="more" open=has_more>
                 <summary>"More options"</summary>
                 <div class="fields">{fields(USUAL_FIELDS..FIELDS.len())}</div>
             </details>
-            <div class="row fill">
-                <button class="primary">"Import"</button>
-                <button type="button" on:click=move |_| imports.clear()>"Clear"</button>
-            </div>
         </form>
     }
     .into_any()

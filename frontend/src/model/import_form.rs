@@ -17,12 +17,12 @@ const fn field(label: &'static str, unit: &'static str, hint: &'static str) -> F
 
 pub const FIELDS: [Field; 11] = [
     field("Mission name", "", "That of the folder or file"),
-    field("Field of view", "°", "Files’, or 60"),
-    field("Altitude", "m", "Files’, or 2"),
+    field("Field of view", "°", "Automatic"),
+    field("Altitude", "m", "Automatic"),
     field("Clock offset", "s", "0"),
     field("Frames a second", "", "1"),
-    field("Start time, UTC", "", "Files’, or like 2024-05-01 12:00:00"),
-    field("Heading", "°", "Files’, or course"),
+    field("Start time, UTC", "", "Automatic, or like 2024-05-01 12:00:00"),
+    field("Heading", "°", "Automatic"),
     field("Camera turned by", "°", "0"),
     field("Origin latitude", "°", "0"),
     field("Origin longitude", "°", "0"),

@@ -3,6 +3,7 @@
 //! Files are gathered in a folder of their own. Everything is read and checked there, and only then written to the log,
 //! from which the mosaic, topics and summary come as for any other mission.
 
+mod contact_sheet;
 mod files;
 mod job;
 mod logs;

@@ -8,6 +8,7 @@ use leadline_planning::{
 use leadline_protocol::{LatLon, Positioning};
 
 use super::{
+    contact_sheet,
     job::{Job, Outcome},
     logs::Log,
     options::Options,
@@ -30,9 +31,11 @@ pub fn place(job: &Job, shots: &mut [Shot], logs: &[Log], timeline: &Timeline, o
     give_footprints(job, shots, logs.iter().find_map(|log| log.fov_deg), options);
     let nowhere = shots.iter().filter(|shot| shot.frame.position.is_none()).count();
     let askew = shots.iter().filter(|shot| footprint(&shot.frame).is_none()).count() - nowhere;
-    if nowhere > 0 {
+    if nowhere > 0 && nowhere == shots.len() && timeline.span_ms().is_none() {
+        contact_sheet::lay_out(job, shots, options.given.origin);
+    } else if nowhere > 0 {
         job.note(format!(
-            "Pictures with no position: {nowhere} of {}. They are not on the map, but count in the summary and habitats",
+            "Pictures with no position: {nowhere} of {}. They are not on the map, but count in the summary",
             shots.len()
         ));
     }

@@ -157,6 +157,9 @@ fn real_surveys_come_in_with_their_places_and_times() {
     let unplaced = import(&rig, &[&data.join("imagery/sparus/frames")], &[]).unwrap();
     let summary = format!("{}/summary", unplaced.path);
     eventually("a summary", || rig.get(&summary).to_string().contains("picture_url").then_some(()));
+    let habitats = format!("{}/habitats", unplaced.path);
+    eventually("topics", || rig.get(&habitats)["topics"][0].is_object().then_some(()));
+    assert!(unplaced.notes.contains("not real") && unplaced.frames.iter().all(|frame| frame["position"].is_null()));
 
     let boat = import(&rig, &[&data.join("formats/nmea/humminbird-M37.log")], &[]).unwrap();
     let soundings = rig.column(&format!("{}/telemetry", boat.path), "altitude_m");
