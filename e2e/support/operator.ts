@@ -105,8 +105,11 @@ export class Operator {
     const placeAt = async (spot: Spot) => {
       await this.pointAt(spot);
       await this.page.evaluate("new Promise(requestAnimationFrame)");
-      const parts = (await this.page.locator(".pointer").innerText()).matchAll(/([\d.]+)°([NSEW])/g);
-      return Array.from(parts, ([, degrees, side]) => Number(degrees) * ("SW".includes(side) ? -1 : 1));
+      const parts = (await this.page.locator(".pointer").innerText()).matchAll(/([\d.]+)°(?:([\d.]+)′)?([NSEW])/g);
+      return Array.from(
+        parts,
+        ([, degrees, minutes, side]) => (Number(degrees) + Number(minutes ?? 0) / 60) * ("SW".includes(side) ? -1 : 1),
+      );
     };
     const [[lat0, lon0], [lat1, lon1]] = [await placeAt([0, 0]), await placeAt([-200, -200])];
     return [(-200 * (lon - lon0)) / (lon1 - lon0), (-200 * (lat - lat0)) / (lat1 - lat0)];

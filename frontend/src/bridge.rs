@@ -55,6 +55,10 @@ extern "C" {
     pub fn new(target: &HtmlElement, scale_target: &HtmlElement, on_event: &JsValue) -> MapView;
     #[wasm_bindgen(method, js_name = setTiles)]
     pub fn set_tiles(this: &MapView, name: &str, depth: usize, series: &str, path: &str, query: &str, revision: u32);
+    #[wasm_bindgen(method, js_name = setBaseMaps)]
+    pub fn set_base_maps(this: &MapView, json: &str);
+    #[wasm_bindgen(method, js_name = setGraticuleParts)]
+    pub fn set_graticule_parts(this: &MapView, parts: u8);
     #[wasm_bindgen(method, js_name = setHeldArea)]
     pub fn set_held_area(this: &MapView, lon_lat: Vec<f64>, ends: Vec<u32>, kinds: Vec<u8>, faint: bool);
     #[wasm_bindgen(method, js_name = setPatches)]
@@ -131,6 +135,10 @@ extern "C" {
     pub fn destroy(this: &CoveragePlot);
 
     pub fn reveal(element: &HtmlElement);
+
+    /// An array of every file of a drop that holds a folder.
+    #[wasm_bindgen(js_name = filesInFolders)]
+    pub fn files_in_folders(drop: &web_sys::DataTransfer) -> Option<js_sys::Promise>;
 
     pub type SurprisePlot;
 

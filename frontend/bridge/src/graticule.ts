@@ -6,8 +6,9 @@ import { longitudeOf, placeOf } from "./projector";
 
 const LEAST_GAP_PX = 130;
 
-/** The least round step, in degrees, that is at least `least`. */
-function roundStep(least: number): number {
+/** The least round step, in degrees, that is at least `least`. `parts` is 1 for degrees, to 3 with seconds. */
+function roundStep(least: number, parts: number): number {
+  if (parts > 1 && least < 1) return (least > 0.5 ? 60 : roundStep(60 * least, parts - 1)) / 60;
   if (least > 10) return least > 30 ? 90 : 30;
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
@@ -18,31 +19,38 @@ function multiples(step: number, from: number, to: number): number[] {
   return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, index) => (first + index) * step);
 }
 
-function label(degrees: number, step: number, positive: string, negative: string): string {
-  const digits = Math.abs(degrees).toFixed(Math.max(0, Math.ceil(-Math.log10(step) - 1e-9)));
-  return `${digits}°${Number(digits) % 180 === 0 ? "" : degrees > 0 ? positive : negative}`;
+function label(degrees: number, step: number, parts: number, positive: string, negative: string): string {
+  const sixtieths = Math.min(parts - 1, Math.max(0, Math.ceil(-Math.log(step) / Math.log(60) - 1e-9)));
+  const decimals = Math.max(0, Math.ceil(-Math.log10(step * 60 ** sixtieths) - 1e-9));
+  const size = Number((Math.abs(degrees) * 60 ** sixtieths).toFixed(decimals));
+  const text = ["°", "′", "″"].slice(0, sixtieths + 1).map((mark, index) => {
+    const whole = size / 60 ** (sixtieths - index);
+    const part = index === 0 ? whole : whole % 60;
+    return `${index > 0 && part < 10 ? "0" : ""}${index === sixtieths ? part.toFixed(decimals) : Math.floor(part)}${mark}`;
+  });
+  return `${text.join("")}${size % (180 * 60 ** sixtieths) === 0 ? "" : degrees > 0 ? positive : negative}`;
 }
 
-function paint(context: CanvasRenderingContext2D, frame: FrameState): void {
+function paint(context: CanvasRenderingContext2D, frame: FrameState, parts: number): void {
   const [width = 0, height = 0] = frame.size;
   const [west = 0, south = 0, east = 0, north = 0] = frame.extent ?? [];
   const { resolution } = frame.viewState;
   const [southLat, northLat] = [placeOf([0, south]).lat, placeOf([0, north]).lat];
-  const lonStep = roundStep(longitudeOf(resolution * LEAST_GAP_PX));
-  const latStep = roundStep(((northLat - southLat) / height) * LEAST_GAP_PX);
+  const lonStep = roundStep(longitudeOf(resolution * LEAST_GAP_PX), parts);
+  const latStep = roundStep(((northLat - southLat) / height) * LEAST_GAP_PX, parts);
   const labels: [string, number, number][] = [];
 
   context.fillStyle = colour("map-grid");
   for (const lon of multiples(lonStep, longitudeOf(west), longitudeOf(east))) {
     const x = Math.round((lon - longitudeOf(west)) / longitudeOf(resolution));
     context.fillRect(x, 0, 1, height);
-    labels.push([label(lon - 360 * Math.round(lon / 360), lonStep, "E", "W"), x + 5, 15]);
+    labels.push([label(lon - 360 * Math.round(lon / 360), lonStep, parts, "E", "W"), x + 5, 15]);
   }
   for (const lat of multiples(latStep, southLat, northLat)) {
     const y = Math.round((north - (fromLonLat([0, lat])[1] ?? 0)) / resolution);
     context.fillRect(0, y, width, 1);
     // The corners belong to the longitudes and the scale bar.
-    if (y > 40 && y < height - 50) labels.push([label(lat, latStep, "N", "S"), 6, y - 5]);
+    if (y > 40 && y < height - 50) labels.push([label(lat, latStep, parts, "N", "S"), 6, y - 5]);
   }
 
   context.font = font(11);
@@ -67,17 +75,19 @@ export function graticule(): Layer {
   container.style.cssText = canvas.style.cssText;
   container.append(canvas);
   let painted = "";
-  return new Layer({
+  const layer: Layer = new Layer({
     render(frame) {
-      const wanted = `${frame.extent} ${frame.pixelRatio} ${colour("map-grid")}`;
+      const parts = Number(layer.get("parts") ?? 1);
+      const wanted = `${frame.extent} ${frame.pixelRatio} ${colour("map-grid")} ${parts}`;
       const context = canvas.getContext("2d");
       if (wanted === painted || !context) return container;
       painted = wanted;
       canvas.width = (frame.size[0] ?? 0) * frame.pixelRatio;
       canvas.height = (frame.size[1] ?? 0) * frame.pixelRatio;
       context.scale(frame.pixelRatio, frame.pixelRatio);
-      paint(context, frame);
+      paint(context, frame, parts);
       return container;
     },
   });
+  return layer;
 }

@@ -6,6 +6,7 @@ import OlMap from "ol/Map";
 import { fromLonLat } from "ol/proj";
 import View from "ol/View";
 import { type Annotation, annotationShapes } from "./annotations";
+import { type BaseMap, BaseMaps } from "./base-maps";
 import { type EditMode, Editor } from "./editor";
 import type { Report } from "./events";
 import { fit, uncover } from "./fit";
@@ -28,6 +29,7 @@ const MOST_TILES_LOADING = 2;
 export class MapView {
   private readonly view = new View({ center: [0, 0], zoom: 2, maxZoom: 30, enableRotation: false });
   private readonly projector = new Projector();
+  private readonly graticule = graticule();
   private readonly heldArea = new Shapes();
   private readonly routes = { held: new Route("held"), preview: new Route("preview") };
   private readonly patches = {
@@ -47,6 +49,7 @@ export class MapView {
   private readonly markers = new Markers();
   private readonly tiles = new Map<string, Tiles>();
   private readonly map: OlMap;
+  private readonly baseMaps: BaseMaps;
   private readonly editor: Editor;
   private readonly program: ProgramLayers;
 
@@ -60,6 +63,7 @@ export class MapView {
       controls: [new ScaleLine({ target: scaleTarget, minWidth: 80 })],
       interactions: defaultInteractions({ doubleClickZoom: false }),
     });
+    this.baseMaps = new BaseMaps(this.map);
     this.editor = new Editor(this.map, report, (at) => ({
       link: this.links.under(at, this.view.getResolution() ?? 1),
       target: this.program.targetAt(at),
@@ -73,7 +77,7 @@ export class MapView {
     const program = Object.values(this.program.roles);
     const points = [this.hearing, this.annotations, this.sightings, this.markers];
     const drawn = [...plans, this.regions, this.links, area, sketchLine, ...program, ...points];
-    for (const layer of [graticule(), ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);
+    for (const layer of [this.graticule, ...drawn.map((each) => each.layer)]) this.map.addLayer(layer);
 
     this.view.on("change:center", () => this.projector.lookAt(this.view.getCenter()?.[0] ?? 0));
     this.map.on("pointermove", ({ coordinate }) => report({ pointer: placeOf(coordinate) }));
@@ -92,6 +96,16 @@ export class MapView {
     const tiles = this.tiles.get(name) ?? new Tiles(this.map, name, -1 - depth);
     this.tiles.set(name, tiles);
     tiles.show(series, path, query, revision);
+  }
+
+  setBaseMaps(json: string): void {
+    this.baseMaps.show(JSON.parse(json) as BaseMap[]);
+  }
+
+  /** 1 for degrees, 2 with minutes, and 3 with seconds too. */
+  setGraticuleParts(parts: number): void {
+    this.graticule.set("parts", parts);
+    this.graticule.changed();
   }
 
   /** A faint one is only an outline, so that its zones do not pass for those of the drawing. */

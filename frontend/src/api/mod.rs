@@ -1,14 +1,17 @@
 //! The station's REST API, a function for each call that the UI makes.
 
+pub mod base_maps;
 pub mod fleet;
 pub mod habitat;
 pub mod helm;
 mod http;
+pub mod imports;
 pub mod live;
 pub mod mosaic;
 pub mod objects;
 pub mod program;
 pub mod range;
+pub mod shapes;
 
 pub use http::{Answer, failure};
 use http::{ROOT, Request};
@@ -67,10 +70,6 @@ pub async fn plan(request: &PlanRequest, given_up: &AbortSignal) -> Answer<Plan>
     Request::new("POST", "/plans".into()).json(request).until(given_up).read().await
 }
 
-pub async fn plan_as_geojson(plan: &Plan) -> Answer<String> {
-    Request::new("POST", "/plans/geojson".into()).json(plan).text().await
-}
-
 pub async fn follow_up(mission: &MissionId, request: &FollowUpRequest) -> Answer<Plan> {
     Request::new("POST", format!("/missions/{mission}/follow-up")).json(request).read().await
 }
@@ -83,10 +82,10 @@ pub struct BitmapPlacement {
     pub scale_m_px: f64,
 }
 
-pub async fn import_area(file: &File, placement: Option<BitmapPlacement>) -> Answer<ImportedArea> {
+pub async fn import_area(file: &File, at: BitmapPlacement) -> Answer<ImportedArea> {
     let name = String::from(js_sys::encode_uri_component(&file.name()));
-    let placement = placement.map(|at| format!("&scale_m_px={}&lat={}&lon={}", at.scale_m_px, at.lat, at.lon));
-    Request::new("POST", format!("/areas/import?name={name}{}", placement.unwrap_or_default())).file(file).read().await
+    let placement = format!("&scale_m_px={}&lat={}&lon={}", at.scale_m_px, at.lat, at.lon);
+    Request::new("POST", format!("/areas/import?name={name}{placement}")).file(file).read().await
 }
 
 pub async fn missions() -> Answer<Vec<Mission>> {

@@ -28,7 +28,7 @@ pub fn FrameView() -> impl IntoView {
         let rows = [
             ("Time", browser::date_and_second(stamp.time_ms)),
             ("Vehicle", fleet.name_of(&stamp.vehicle)),
-            ("Position by navigation", frame.position.map_or(ABSENT.into(), format::position)),
+            ("Position by navigation", frame.position.map_or(ABSENT.into(), |at| app.workspace.position(at))),
             ("Navigating by", frame.positioning.map_or(ABSENT, format::positioning).into()),
             ("Heading", format::heading(frame.heading_deg)),
             ("Altitude", format::reading(frame.altitude_m, 2, " m")),

@@ -39,6 +39,37 @@ pub fn number_input(
     .into_any()
 }
 
+pub fn text_input(
+    label: &'static str,
+    example: &'static str,
+    text: Signal<String>,
+    on_input: impl Fn(String) + 'static,
+) -> AnyView {
+    boxed_text_input(label, example, text, Box::new(on_input))
+}
+
+fn boxed_text_input(
+    label: &'static str,
+    example: &'static str,
+    text: Signal<String>,
+    on_input: Box<dyn Fn(String)>,
+) -> AnyView {
+    view! {
+        <label class="field">
+            {label}
+            <input
+                type="text"
+                autocomplete="off"
+                spellcheck="false"
+                placeholder=example
+                prop:value=text
+                on:input=move |event| on_input(event_target_value(&event))
+            />
+        </label>
+    }
+    .into_any()
+}
+
 pub fn checkbox(label: impl Into<String>, checked: Signal<bool>, on_change: impl Fn(bool) + 'static) -> AnyView {
     boxed_checkbox(label.into(), checked, Box::new(on_change))
 }

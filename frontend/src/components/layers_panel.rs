@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 
-use super::coverage_figures::CoverageFigures;
+use super::{base_maps::BaseMaps, coverage_figures::CoverageFigures, positions::Positions};
 use crate::state::{App, workspace::Layer};
 
 /// Each key's class and meaning.
@@ -67,7 +67,9 @@ pub fn LayersPanel() -> impl IntoView {
         }
     });
     view! {
+        <BaseMaps />
         <section><h2>"Layers"</h2>{layers}</section>
+        <Positions />
         <CoverageFigures />
     }
 }

@@ -1,6 +1,7 @@
 use leptos::{html::Div, prelude::*};
 
 use super::{
+    base_maps::Attribution,
     camera::Camera,
     depth_legend::DepthLegend,
     frame_strip::FrameStrip,
@@ -10,6 +11,7 @@ use super::{
     mosaic_notices::*,
     notices::*,
     occupancy_legend::OccupancyLegend,
+    positions::TypedPosition,
     program::{ProgramHint, StatePlot},
     relief::Relief,
     search::{ChosenSighting, OrderNotice},
@@ -17,7 +19,7 @@ use super::{
 };
 use crate::{
     map,
-    model::{depths::depth_at_m, format},
+    model::depths::depth_at_m,
     state::{App, workspace::Layer},
 };
 
@@ -62,14 +64,14 @@ pub fn MapPane() -> impl IntoView {
     let pointer = move || {
         let at = app.workspace.pointer.get()?;
         let depth_m = app.depths.grid.get().filter(|_| shows_depths.get()).and_then(|grid| depth_at_m(&grid, at));
-        Some(format::position(at) + &depth_m.map(|metres| format!("  depth {metres:.2} m")).unwrap_or_default())
+        Some(app.workspace.position(at) + &depth_m.map(|metres| format!("  depth {metres:.2} m")).unwrap_or_default())
     };
     view! {
         <main class="map-pane" class:in-3d=in_3d>
             <div class="map" class:aiming=aiming node_ref=target tabindex="0" role="application" aria-label="Map"></div>
             {move || in_3d.get().then(Relief)}
             <div class="map-top">
-                <div class="notices"><Alarms /><ToolHint /><ProgramHint /><MapToolHint /><SurpriseNotice /></div>
+                <div class="notices"><Alarms /><ToolHint /><TypedPosition /><ProgramHint /><MapToolHint /><SurpriseNotice /></div>
                 <Camera />
             </div>
             <div class="map-bottom">
@@ -85,6 +87,7 @@ pub fn MapPane() -> impl IntoView {
                     <div node_ref=scale></div>
                     <span class="pointer">{pointer}</span>
                 </div>
+                <Attribution />
             </div>
             <MapButtons zoom />
         </main>

@@ -1,7 +1,7 @@
 use leadline_protocol::{Behaviour, Direction, Method, Pattern, Turns};
 use leptos::prelude::*;
 
-use super::inputs::{checkbox, number_input, select};
+use super::inputs::{checkbox, number_input, select, text_input};
 use crate::{
     model::{
         behaviours, format,
@@ -59,6 +59,7 @@ fn unusual_choices(form: &PlanForm, can_hold_heading: bool) -> String {
     }
     let typed = |field: Field| form.typed.contains_key(&field).then(|| field.label_and_unit().0);
     let choices = [
+        (!form.start.trim().is_empty()).then_some("Typed start"),
         typed(Field::TurnRadius),
         typed(Field::Clearance),
         unusual(PATTERNS, form.pattern),
@@ -69,6 +70,37 @@ fn unusual_choices(form: &PlanForm, can_hold_heading: bool) -> String {
         (form.constant_heading && can_hold_heading).then_some("Constant heading"),
     ];
     choices.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+fn name_field(draft: Draft) -> AnyView {
+    view! {
+        <label class="field">
+            "Name"
+            <input
+                type="text"
+                maxlength="120"
+                autocomplete="off"
+                placeholder="Optional"
+                prop:value=move || draft.form.read().name.clone()
+                on:input=move |event| draft.form.write().name = event_target_value(&event)
+            />
+        </label>
+    }
+    .into_any()
+}
+
+/// An imported route is not planned, so it has few options.
+#[component]
+pub fn RouteOptions() -> impl IntoView {
+    let draft = App::get().draft;
+    view! {
+        <section>
+            <h2>"Route" <button class="link" on:click=move |_| draft.edit(|drawing| drawing.route.clear())>"Remove route"</button></h2>
+            <div class="fields">{field(draft, Field::Speed)} {name_field(draft)}</div>
+            <p class="help">"It is flown as imported, at this speed and with no change of depth. Remove it to plan a survey."</p>
+        </section>
+    }
+    .into_any()
 }
 
 #[component]
@@ -123,17 +155,7 @@ pub fn PlanOptions() -> impl IntoView {
                 </div>
                 {own_fields}
                 {field(draft, Field::Speed)}
-                <label class="field">
-                    "Name"
-                    <input
-                        type="text"
-                        maxlength="120"
-                        autocomplete="off"
-                        placeholder="Optional"
-                        prop:value=move || draft.form.read().name.clone()
-                        on:input=move |event| draft.form.write().name = event_target_value(&event)
-                    />
-                </label>
+                {name_field(draft)}
             </div>
             {move || (!exploring.get()).then(MoreOptions)}
         </section>
@@ -143,7 +165,8 @@ pub fn PlanOptions() -> impl IntoView {
 
 #[component]
 fn MoreOptions() -> impl IntoView {
-    let draft = App::get().draft;
+    let App { draft, planner, .. } = App::get();
+    let start = Signal::derive(move || draft.form.read().start.clone());
     let sweep = Memo::new(move |_| draft.form.read().sweep);
     let can_hold_heading = Memo::new(move |_| draft.defaults.read().can_hold_heading);
     let sweep_fields = move || {
@@ -165,6 +188,9 @@ fn MoreOptions() -> impl IntoView {
                 {choice(draft, "Turns", TURNS, |form| &mut form.turns)}
                 {choice(draft, "Direction", SWEEPS, |form| &mut form.sweep)}
                 {sweep_fields}
+                <div class="wide" hidden=planner.is_sharing>
+                    {text_input("Start at", "The vehicle, or a position", start, move |text| draft.form.write().start = text)}
+                </div>
             </div>
             {switch(draft, "Tighten the spacing if it strays", |form| &mut form.adaptive_spacing)}
             {move || can_hold_heading.get().then(|| switch(draft, "Constant heading", |form| &mut form.constant_heading))}

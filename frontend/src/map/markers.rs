@@ -32,6 +32,8 @@ pub fn keep(app: App, map: &MapView) {
             Marker::place("target", target.filter(|_| target != home), "Go to"),
             Marker::place("muster", muster(app), "Muster"),
             Marker::place("target", app.locator.fix().map(|fix| fix.position), "Located here"),
+            Marker::place("target", app.workspace.sought.get(), "Typed position"),
+            Marker::place("target", app.planner.start.get().ok().flatten().filter(|_| app.is_planning()), "Start"),
         ];
         markers.extend(vehicles(app));
         markers.push(Marker::place("fault", fault, "Problem here"));

@@ -1,6 +1,7 @@
 //! Keeps the map in step with the state, and turns gestures on it into changes of state.
 
 mod annotations;
+mod base_maps;
 mod fleet;
 mod markers;
 mod program;
@@ -31,7 +32,9 @@ pub fn mount(app: App, target: &HtmlElement, scale_target: &HtmlElement) -> MapV
     fleet::keep(app, &map);
     markers::keep(app, &map);
     tiles::keep(app, &map);
+    base_maps::keep(app, &map);
     viewpoint::keep(app, &map);
+    redraw(&map, move |map| map.set_graticule_parts(app.workspace.position_format.get() as u8 + 1));
     redraw(&map, move |map| app.workspace.night.with(|_| map.restyle()));
     map
 }
@@ -56,6 +59,8 @@ fn handle(app: App, event: MapEvent) {
             workspace.tool.set(None);
             planner.search_form.write().muster = Some(at);
         }
+        MapEvent::Click { at, corner: None, .. }
+            if app.is_planning() && draft.sketching().is_none() && draft.tool.get().is_none() && app.picker.click(at) => {}
         MapEvent::Click { at, corner, closes_sketch, .. } if app.is_planning() => {
             draft.click(at, corner, closes_sketch)
         }

@@ -25,6 +25,11 @@ pub fn keep(app: App, map: &MapView) {
         }
     });
     redraw(map, move |map| {
+        if let Some(LatLon { lat, lon }) = workspace.sought.get() {
+            map.centre_on(lon, lat);
+        }
+    });
+    redraw(map, move |map| {
         let has_frames = inspector.frames.read().as_ref().is_some_and(|frames| !frames.is_empty());
         if let Some(LatLon { lat, lon }) =
             inspector.place.get().filter(|_| has_frames && inspector.featured.get().is_none())
@@ -74,7 +79,11 @@ fn drawn_bounds(app: App) -> Option<Bounds> {
     }
     let drawing = app.is_planning().then(|| app.draft.drawing.read())?;
     let outlines = parts(&drawing.area).flat_map(|(_, polygon)| &polygon.outline);
-    Bounds::around(outlines.chain(drawing.sketch.iter().flat_map(|sketch| &sketch.points)).copied())
+    let drawn = outlines.chain(drawing.sketch.iter().flat_map(|sketch| &sketch.points)).copied();
+    let bounds = Bounds::around(drawn.chain(drawing.route.iter().map(|waypoint| waypoint.position())));
+    bounds.or_else(|| {
+        Bounds::around(app.picker.set.get()?.shapes.iter().flat_map(|it| it.points()).map(|it| it.position()))
+    })
 }
 
 fn mission_bounds(App { scene, mosaic, .. }: App) -> Option<Bounds> {

@@ -1,6 +1,6 @@
 //! The area that the operator is drawing, and the edits to it.
 
-use leadline_protocol::{Area, LatLon, Polygon};
+use leadline_protocol::{Area, LatLon, Polygon, Waypoint};
 use serde::{Deserialize, Serialize};
 
 use super::rings::{beside, ring_contains, size_deg2};
@@ -50,6 +50,9 @@ pub struct Drawing {
     /// The only ground to see, for a second pass. Empty means the whole area.
     #[serde(default)]
     pub only: Vec<Polygon>,
+    /// An imported route, which is flown as it is in place of a survey.
+    #[serde(default)]
+    pub route: Vec<Waypoint>,
 }
 
 impl Drawing {
@@ -82,6 +85,11 @@ impl Drawing {
             Some(polygon) => polygon.holes.push(points.iter().map(|&point| beside(point, &polygon.outline)).collect()),
             None => self.list_mut(kind).push(Polygon { outline: points, holes: Vec::new() }),
         }
+    }
+
+    pub fn corner(&self, corner: Corner) -> Option<LatLon> {
+        let mut rings = parts(&self.area).flat_map(|(_, it)| std::iter::once(&it.outline).chain(&it.holes));
+        rings.nth(corner.ring)?.get(corner.index).copied()
     }
 
     pub fn move_corner(&mut self, corner: Corner, place: LatLon) {

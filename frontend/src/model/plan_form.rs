@@ -105,6 +105,8 @@ pub fn number(label: &str, text: &str) -> Result<f64, String> {
 #[serde(default)]
 pub struct PlanForm {
     pub name: String,
+    /// Where the tour begins and ends, as it was typed. Blank leaves that to the vehicle's place.
+    pub start: String,
     /// Absent for a survey of the whole area.
     pub behaviour: Option<Behaviour>,
     pub typed: BTreeMap<Field, String>,

@@ -1,6 +1,6 @@
 //! The survey that the operator is drawing and typing. All of it outlives a reload.
 
-use leadline_protocol::{Area, LatLon, Polygon};
+use leadline_protocol::{Area, LatLon, Polygon, Waypoint};
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::File;
 
@@ -12,7 +12,7 @@ use super::{
 use crate::{
     api::{self, BitmapPlacement},
     model::{
-        drawing::{Corner, Drawing, RingKind},
+        drawing::{Corner, Drawing, RingKind, parts},
         history::History,
         plan_form::{Defaults, Field, PlanForm},
     },
@@ -30,12 +30,15 @@ pub struct Draft {
     pub drawing: RwSignal<Drawing>,
     pub area: Memo<Area>,
     pub only: Memo<Vec<Polygon>>,
+    pub route: Memo<Vec<Waypoint>>,
     pub form: RwSignal<PlanForm>,
     pub defaults: RwSignal<Defaults>,
     pub tool: RwSignal<Option<Tool>>,
     /// An obstacle bitmap that waits to be given its place and scale.
     pub bitmap: RwSignal<Option<File>, LocalStorage>,
     pub dragging: RwSignal<bool>,
+    /// One that was clicked, to be given a typed position.
+    pub chosen_corner: RwSignal<Option<Corner>>,
     /// What the last file's reader had to say: its notes, or why it was refused.
     pub import: RwSignal<Result<Vec<String>, String>>,
     history: RwSignal<History>,
@@ -50,18 +53,20 @@ impl Draft {
             drawing,
             area: Memo::new(move |_| drawing.read().area.clone()),
             only: Memo::new(move |_| drawing.read().only.clone()),
+            route: Memo::new(move |_| drawing.read().route.clone()),
             form: stored("plan_form", PlanForm::default()),
             defaults: RwSignal::new(Defaults::suited_to(None)),
             tool: RwSignal::new(None),
             bitmap: RwSignal::new_local(None),
             dragging: RwSignal::new(false),
+            chosen_corner: RwSignal::new(None),
             import: RwSignal::new(Ok(Vec::new())),
             history: RwSignal::default(),
             fleet,
             workspace,
         };
         Effect::new(move || {
-            if !draft.dragging.get() && !stored::save("drawing", &*drawing.read()) && draft.has_area() {
+            if !draft.dragging.get() && !stored::save("drawing", &*drawing.read()) && !draft.is_blank() {
                 let problem = "This browser has no room to keep the area, so a reload will lose it. Download the plan.";
                 workspace.problem.set(Some(problem.into()));
             }
@@ -76,6 +81,18 @@ impl Draft {
         !self.area.read().polygons.is_empty()
     }
 
+    pub fn has_route(self) -> bool {
+        !self.route.read().is_empty()
+    }
+
+    pub fn can_be_planned(self) -> bool {
+        self.has_area() || self.has_route()
+    }
+
+    pub fn is_blank(self) -> bool {
+        parts(&self.area.read()).next().is_none() && !self.has_route()
+    }
+
     pub fn sketching(self) -> Option<RingKind> {
         self.drawing.read().sketch.as_ref().map(|sketch| sketch.kind)
     }
@@ -87,6 +104,7 @@ impl Draft {
     /// Makes a change that can be undone.
     pub fn edit(self, change: impl FnOnce(&mut Drawing)) {
         let before = self.drawing.get_untracked();
+        self.chosen_corner.set(None);
         self.drawing.update(change);
         if *self.drawing.read_untracked() != before {
             self.history.write().remember(before);
@@ -96,6 +114,7 @@ impl Draft {
     }
 
     pub fn undo(self) {
+        self.chosen_corner.set(None);
         if let Some(earlier) = self.history.write().undo() {
             self.drawing.set(earlier);
         }
@@ -127,6 +146,7 @@ impl Draft {
 
     pub fn click(self, at: LatLon, corner: Option<Corner>, closes_sketch: bool) {
         let tool = self.tool.get_untracked();
+        let was_idle = tool.is_none() && untrack(|| self.sketching()).is_none();
         self.edit(|drawing| match (tool, corner) {
             _ if closes_sketch => drawing.close_sketch(),
             (None, _) => drawing.add_point(at),
@@ -134,6 +154,7 @@ impl Draft {
             (Some(Tool::Erase), None) => drawing.remove_shape_at(at),
             (Some(Tool::SwitchZone), _) => drawing.switch_zone_at(at),
         });
+        self.chosen_corner.set(corner.filter(|_| was_idle));
     }
 
     /// A whole drag is one step of undo.
@@ -146,19 +167,15 @@ impl Draft {
         }
     }
 
-    pub fn load_file(self, file: File) {
+    pub fn offer_bitmap(self, file: File) {
         self.workspace.panel.set(Some(Panel::Plan));
         self.import.set(Ok(Vec::new()));
-        let is_bitmap = file.type_().starts_with("image/");
-        self.bitmap.set(is_bitmap.then(|| file.clone()));
-        if !is_bitmap {
-            self.import_file(file, None);
-        }
+        self.bitmap.set(Some(file));
     }
 
     pub fn place_bitmap(self, placement: BitmapPlacement) {
         if let Some(file) = self.bitmap.get_untracked() {
-            self.import_file(file, Some(placement));
+            self.import_file(file, placement);
         }
     }
 
@@ -171,7 +188,7 @@ impl Draft {
         self.form.write().name = name;
     }
 
-    fn import_file(self, file: File, placement: Option<BitmapPlacement>) {
+    fn import_file(self, file: File, placement: BitmapPlacement) {
         spawn_local(async move {
             match api::import_area(&file, placement).await {
                 Ok(imported) => {

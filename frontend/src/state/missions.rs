@@ -28,7 +28,10 @@ impl Missions {
         let list = RwSignal::new(Vec::new());
         keep_up(
             move || {
-                let on_show = matches!(workspace.panel.get(), Some(Panel::Missions | Panel::Mosaic | Panel::Safety));
+                let on_show = matches!(
+                    workspace.panel.get(),
+                    Some(Panel::Missions | Panel::Mosaic | Panel::Safety | Panel::Layers)
+                );
                 Some((fleet.online_epoch()?, on_show.then(|| fleet.now_ms.get() / REFRESH_MS)))
             },
             0,

@@ -1,22 +1,27 @@
 //! What the UI knows, as signals. Each part is `Copy`, and lives as long as the page.
 
+pub mod charts;
 pub mod commands;
 pub mod depths;
 pub mod draft;
 pub mod driving;
+pub mod drops;
 pub mod export;
 pub mod fleet;
 pub mod follow_up;
 pub mod habitats;
+pub mod imports;
 pub mod inspector;
 pub mod latest;
 pub mod missions;
 pub mod mosaic;
+pub mod picker;
 pub mod planner;
 pub mod program;
 pub mod replay;
 pub mod scene;
 pub mod search;
+pub mod shape_export;
 pub mod stored;
 pub mod summary;
 pub mod sweeps;
@@ -28,6 +33,7 @@ use leadline_protocol::{UnixMs, api::LiveUpdate};
 use leptos::{prelude::*, task::spawn_local};
 
 use self::{
+    charts::Charts,
     commands::Commands,
     depths::Depths,
     draft::Draft,
@@ -36,14 +42,17 @@ use self::{
     fleet::Fleet,
     follow_up::FollowUps,
     habitats::HabitatState,
+    imports::Imports,
     inspector::Inspector,
     missions::Missions,
     mosaic::MosaicState,
+    picker::Picker,
     planner::Planner,
     program::Programs,
     replay::Replay,
     scene::Scene,
     search::{company::Company, library::Library, locator::Locator, orders::Orders, sightings::Sightings},
+    shape_export::ShapeExport,
     summary::SummaryState,
     sweeps::Sweeps,
     workspace::{MapTool, Workspace},
@@ -60,10 +69,13 @@ pub struct App {
     pub commands: Commands,
     pub driving: Driving,
     pub missions: Missions,
+    pub imports: Imports,
     pub replay: Replay,
     pub scene: Scene,
     pub draft: Draft,
     pub planner: Planner,
+    pub picker: Picker,
+    pub shape_export: ShapeExport,
     pub programs: Programs,
     pub follow_ups: FollowUps,
     pub mosaic: MosaicState,
@@ -78,6 +90,7 @@ pub struct App {
     pub library: Library,
     pub sightings: Sightings,
     pub locator: Locator,
+    pub charts: Charts,
 }
 
 impl App {
@@ -97,17 +110,21 @@ impl App {
         let depths = Depths::new(scene, mosaic, workspace);
         let export = Export::new(scene, missions, workspace);
         let company = Company::new(fleet, scene, replay, workspace);
+        let programs = Programs::new(fleet, commands, replay, workspace);
         let app = Self {
             workspace,
             fleet,
             commands,
             driving: Driving::new(fleet, commands, replay),
             missions,
+            imports: Imports::new(missions, replay, workspace),
             replay,
             scene,
             draft,
             planner,
-            programs: Programs::new(fleet, commands, replay, workspace),
+            picker: Picker::new(draft, programs.editor, workspace),
+            shape_export: ShapeExport::new(workspace),
+            programs,
             follow_ups,
             mosaic,
             inspector,
@@ -121,6 +138,7 @@ impl App {
             library: Library::new(fleet, workspace),
             sightings: Sightings::new(fleet, scene, replay, workspace),
             locator: Locator::new(fleet),
+            charts: Charts::new(fleet, workspace),
         };
         app.keep_one_tool_in_hand();
         provide_context(app);
@@ -171,6 +189,8 @@ impl App {
                 workspace.picking_home.set(false);
             }
         });
+        let awaits_a_place = Memo::new(move |_| workspace.picking_target.get() || draft.sketching().is_some());
+        Effect::new(move || workspace.typing.set(awaits_a_place.get() && workspace.typing.get_untracked()));
         Effect::new(move || match drawing.get() {
             Some((None, None)) if workspace.tool.get_untracked() == Some(MapTool::Measure) => {}
             Some(_) => workspace.tool.set(None),

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use leadline_protocol::{
-    Area, Plan, PlanOptions,
+    Area, LatLon, Plan, PlanOptions,
     api::{ApiError, PlanRequest},
     fleet_api::{FleetPlan, FleetPlanRequest, SearchRequest},
+    position::parse_position,
+    shapes::RouteRequest,
 };
 use leptos::{prelude::*, task::spawn_local};
 use web_sys::{AbortController, AbortSignal};
@@ -13,7 +15,7 @@ use web_sys::{AbortController, AbortSignal};
 use super::{draft::Draft, fleet::Fleet, latest::keep_up, stored::stored, workspace::Workspace};
 use crate::{
     api::{self, Answer},
-    browser::{self, sleep},
+    browser::sleep,
     model::{
         plan_form::steadied_battery_pct,
         rings::area_contains,
@@ -37,16 +39,28 @@ pub struct Planner {
     /// Whether the area is for several vehicles. The outcome is then an overview, and their plans are in `shared`.
     pub is_sharing: Memo<bool>,
     pub shared: RwSignal<Option<Arc<FleetPlan>>>,
+    /// The typed start, if there is one and it applies.
+    pub start: Memo<Result<Option<LatLon>, String>>,
     fleet: Fleet,
     draft: Draft,
-    workspace: Workspace,
 }
 
 impl Planner {
     pub fn new(fleet: Fleet, draft: Draft, workspace: Workspace) -> Self {
         let search_form = stored("search_form", SearchForm::default());
         let is_sharing = Memo::new(move |_| {
-            search_form.read().is_on && fleet.is_several.get() && draft.form.read().behaviour.is_none()
+            search_form.read().is_on
+                && fleet.is_several.get()
+                && draft.form.read().behaviour.is_none()
+                && !draft.has_route()
+        });
+        let start = Memo::new(move |_| {
+            let form = draft.form.read();
+            if form.start.trim().is_empty() || form.behaviour.is_some() || is_sharing.get() || draft.has_route() {
+                return Ok(None);
+            }
+            let near = draft.area.read().bounds().map(|bounds| bounds.centre());
+            parse_position(&form.start, near).map(Some).map_err(|cause| format!("Start at: {cause}"))
         });
         let planner = Self {
             outcome: RwSignal::new(None),
@@ -54,9 +68,9 @@ impl Planner {
             search_form,
             is_sharing,
             shared: RwSignal::new(None),
+            start,
             fleet,
             draft,
-            workspace,
         };
         let battery_pct = Memo::new(move |held: Option<&Option<f64>>| {
             steadied_battery_pct(held.copied().flatten(), fleet.reading(|now| now.battery_pct))
@@ -66,6 +80,7 @@ impl Planner {
             Some((full_s * battery_pct.get().unwrap_or(100.0) / 100.0).max(1.0))
         });
         let options = Memo::new(move |_| {
+            start.get()?;
             let options = draft.form.read().options(&draft.defaults.read())?;
             if !is_sharing.get() {
                 return Ok((PlanOptions { endurance_s: endurance_s.get(), ..options }, None));
@@ -73,7 +88,9 @@ impl Planner {
             let crew = search_form.read().crew(&fleet.vehicles.read())?;
             Ok::<_, String>((options, Some(crew)))
         });
-        let exploration = Memo::new(move |_| draft.form.read().exploration(&draft.area.read(), &draft.defaults.read()));
+        let exploration = Memo::new(move |_| {
+            draft.form.read().exploration(&draft.area.read(), &draft.defaults.read()).filter(|_| !draft.has_route())
+        });
         let exploring = Memo::new(move |_| exploration.read().is_some());
         let dragging = Memo::new(move |_| draft.dragging.get() && !exploring.get());
         keep_up(
@@ -87,7 +104,9 @@ impl Planner {
             }
             fleet.epoch.track();
             draft.only.track();
-            let wanted = workspace.is_planning() && draft.has_area();
+            draft.route.track();
+            start.track();
+            let wanted = workspace.is_planning() && draft.can_be_planned();
             if let Some(plan) = exploration.get() {
                 planner.finish(wanted.then(|| plan.map(|plan| (plan, None)).map_err(api::failure)));
                 return None;
@@ -137,17 +156,6 @@ impl Planner {
         Some(SearchRequest { plans, start })
     }
 
-    pub fn download(self) {
-        let Some(plan) = self.named_plan() else { return };
-        spawn_local(async move {
-            let file_name = format!("{}.geojson", if plan.name.is_empty() { "plan" } else { &plan.name });
-            let saved = api::plan_as_geojson(&plan).await.and_then(|text| {
-                browser::download(&file_name, &text).map_err(|_| api::failure("The browser refused the download."))
-            });
-            self.workspace.problem.set(saved.err().map(|failure| failure.error));
-        });
-    }
-
     fn begin(self, area: Area, options: PlanOptions, crew: Option<Crew>) -> Option<AbortController> {
         let controller = AbortController::new().ok()?;
         let overtaken = controller.signal();
@@ -178,11 +186,24 @@ impl Planner {
 
     fn request(self, area: Area, options: PlanOptions) -> PlanRequest {
         let position = untrack(|| self.fleet.reading(|now| now.position));
-        let start = position.filter(|&position| area_contains(&area, position));
+        let start = self.typed_start().or(position.filter(|&position| area_contains(&area, position)));
         PlanRequest { area, options, start, only: self.draft.only.get_untracked(), ..PlanRequest::default() }
     }
 
+    fn typed_start(self) -> Option<LatLon> {
+        self.start.get_untracked().ok().flatten()
+    }
+
     async fn ask(self, survey: PlanRequest, crew: Option<Crew>, overtaken: &AbortSignal) -> Answer<Planned> {
+        let waypoints = self.draft.route.get_untracked();
+        if !waypoints.is_empty() {
+            let options = PlanOptions { adaptive_spacing: false, constant_heading: false, ..survey.options };
+            let request = RouteRequest { name: String::new(), waypoints, area: survey.area, options };
+            return Ok((api::shapes::plan_route(&request, overtaken).await?, None));
+        }
+        if self.typed_start().is_some() {
+            return Ok((api::plan(&survey, overtaken).await?, None));
+        }
         let Some(Crew { vehicles, rules }) = crew else { return Ok((ask_for_one(survey, overtaken).await?, None)) };
         let survey = PlanRequest { start: None, ..survey };
         let request = FleetPlanRequest { survey, vehicles, rules, seed: 0 };

@@ -1,6 +1,6 @@
 //! How the operator has arranged the screen.
 
-use leadline_protocol::{Bounds, LatLon};
+use leadline_protocol::{Bounds, LatLon, position::PositionFormat};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -56,6 +56,11 @@ pub struct Workspace {
     pub picking_target: RwSignal<bool>,
     /// That click sets its home instead.
     pub picking_home: RwSignal<bool>,
+    /// A position is being typed in place of the click that the map awaits.
+    pub typing: RwSignal<bool>,
+    /// A typed position, which the map centres on and marks.
+    pub sought: RwSignal<Option<LatLon>>,
+    pub position_format: RwSignal<PositionFormat>,
     pub pointer: RwSignal<Option<LatLon>>,
     pub centre: RwSignal<LatLon>,
     /// The ground that the map shows.
@@ -85,6 +90,9 @@ impl Workspace {
             following: stored("following", false),
             picking_target: RwSignal::new(false),
             picking_home: RwSignal::new(false),
+            typing: RwSignal::new(false),
+            sought: RwSignal::new(None),
+            position_format: stored("position_format", PositionFormat::default()),
             pointer: RwSignal::new(None),
             centre: RwSignal::default(),
             view: RwSignal::new(None),
@@ -107,6 +115,11 @@ impl Workspace {
                 ],
             ),
         }
+    }
+
+    /// In the format that the operator has chosen.
+    pub fn position(self, place: LatLon) -> String {
+        self.position_format.get().show(place)
     }
 
     pub fn is_planning(self) -> bool {

@@ -65,7 +65,7 @@ fn progress() -> AnyView {
     let told = move || {
         let it = locator.locating.get()?;
         let fix = it.fix.map(|fix| {
-            let (place, time) = (format::position(fix.position), format::clock(fix.time_ms));
+            let (place, time) = (workspace.position(fix.position), format::clock(fix.time_ms));
             format!("\n{place}\n{:.0}% sure, at {time} UTC", 100.0 * fix.probability)
         });
         Some(it.message + &fix.unwrap_or_default())

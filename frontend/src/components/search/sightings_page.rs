@@ -65,7 +65,7 @@ fn card(App { sightings, company, inspector, workspace, .. }: App, id: i64) -> A
     let facts = move || {
         let it = it.get()?;
         let names: Vec<_> = it.vehicles.iter().map(|id| company.name_of(id)).collect();
-        let place = it.place.map_or("No position".into(), format::position);
+        let place = it.place.map_or("No position".into(), |at| workspace.position(at));
         Some(format!("{} UTC by {}\n{} matches\n{place}", format::clock(it.time_ms), names.join(", "), it.matches))
     };
     let show = move |_| {
