@@ -2,6 +2,10 @@
 
 use std::io::{self, Cursor};
 
+use leadline_agent::{
+    radio::{Base, DEFAULT_BAUD, Squeezer, enframe},
+    runtime::FleetKey,
+};
 use leadline_formats::{
     calibration, exif,
     geotiff::{GeoTiff, TileSink},
@@ -14,16 +18,17 @@ use leadline_protocol::{position::parse_position, shapes::ShapeFormat};
 
 pub type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 12] = [
+pub const TARGETS: [(&str, Target); 13] = [
     ("shapes", any_shapes),
     ("shapefile", shapefile),
     ("projection", projection),
     ("log", log),
     ("sensors", sensors),
     ("mavlink", |bytes| drop(mavlink::Scanner::default().scan(bytes))),
+    ("radio", radio),
     ("exif", picture),
     ("geotiff", geotiff),
-    ("navigation", |bytes| drop(navigation::read("nav.csv", bytes))),
+    ("navigation", navigation_table),
     ("position", position),
     ("calibration", |bytes| drop(calibration::read("camera.yaml", bytes))),
     ("program", |bytes| drop(program::read(bytes, "program.toml"))),
@@ -85,6 +90,21 @@ fn sensors(bytes: &[u8]) {
         let frames = transmitter::Decoder::new(protocol).push(bytes);
         assert!(frames.iter().all(|frame| frame.pulses_us.len() == protocol.channels()));
     }
+}
+
+/// Without the key, nothing gets in, even with a right checksum. What does get in is then expanded.
+fn radio(bytes: &[u8]) {
+    let Ok(key) = FleetKey::new("a key that no input knows") else { return };
+    let mut base = Base::new(key, DEFAULT_BAUD, 1);
+    base.transmit(0, None);
+    assert!(base.receive(1, bytes).is_empty() && base.receive(2, &enframe(bytes)).is_empty());
+    Squeezer::default().expand(bytes);
+}
+
+fn navigation_table(bytes: &[u8]) {
+    navigation::read("nav.csv", bytes).ok();
+    navigation::read_by_name("nav.csv", bytes).ok();
+    navigation::read_by_time("nav.csv", bytes).ok();
 }
 
 fn picture(bytes: &[u8]) {

@@ -23,6 +23,7 @@ pub struct Record {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
+#[allow(clippy::large_enum_variant, reason = "nearly every entry is telemetry")]
 pub enum Entry {
     Telemetry(Telemetry),
     /// Travels with its picture: see [`crate::wire`].

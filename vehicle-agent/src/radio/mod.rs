@@ -16,8 +16,10 @@ mod tray;
 use std::{ops::RangeInclusive, time::Instant};
 
 pub use self::base::{Base, Report, Urgency};
+pub use self::frame::enframe;
 pub use self::message::check_size;
 pub use self::remote::{Call, Remote};
+pub use self::squeeze::Squeezer;
 use crate::drivers::Device;
 use crate::port::{Port, PortAddress};
 use crate::runtime::FleetKey;
