@@ -6,7 +6,7 @@ import { box, setUp } from "../support/operator";
 import { ROOT } from "../support/station";
 import { until } from "../support/wait";
 
-const REFUSED_PLAN = /status of 4\d\d.*\/api\/v1\/(plans|areas)/;
+const REFUSED_PLAN = /status of 4\d\d.*\/api\/v1\/(plans|shapes)/;
 const WOODS_HOLE = join(ROOT, "../shared/data/geometry/coasts/woods_hole.geojson");
 
 test("a crossed outline, a spacing of zero and a bad file get clear errors, and the mission goes on", async (t) => {
@@ -93,7 +93,7 @@ test("a real coast is loaded, planned and downloaded", { skip }, async (t) => {
   await operator.press("Plan");
   await page.getByLabel("Line spacing").fill("50");
   const chooser = page.waitForEvent("filechooser");
-  await operator.press("Load file");
+  await operator.press("Import");
   await (await chooser).setFiles(WOODS_HOLE);
   await operator.sees(operator.readout("Length"), /\d km/);
   await operator.sees(operator.readout("Duration"), /\d h/);

@@ -73,7 +73,7 @@ impl Request {
         self.body("application/octet-stream", file)
     }
 
-    fn body(self, content_type: &str, body: &JsValue) -> Self {
+    pub fn body(self, content_type: &str, body: &JsValue) -> Self {
         if let Ok(headers) = Headers::new() {
             let _ = headers.set("content-type", content_type);
             self.init.set_headers(&headers);
@@ -106,6 +106,14 @@ impl Request {
         let disposition = response.headers().get("content-disposition").ok().flatten();
         let name = disposition.and_then(|text| Some(text.split('"').nth(1)?.to_owned()));
         Ok((settled(response.blob()).await?.unchecked_into(), name))
+    }
+
+    /// A file, and what the station says that it could not hold.
+    pub async fn file_and_notes(self) -> Answer<(Blob, Vec<String>)> {
+        let response = self.send().await?;
+        let notes = response.headers().get(leadline_protocol::shapes::NOTES_HEADER).ok().flatten().unwrap_or_default();
+        let notes = js_sys::decode_uri_component(&notes).map_or(notes, String::from);
+        Ok((settled(response.blob()).await?.unchecked_into(), notes.lines().map(str::to_owned).collect()))
     }
 
     pub async fn read<T: DeserializeOwned>(self) -> Answer<T> {

@@ -7,7 +7,7 @@ use crate::{
         drawing::{Drawing, RingKind, parts},
         format,
     },
-    state::{App, draft::Tool},
+    state::{App, draft::Tool, drops::listed},
 };
 
 /// Such as `2 areas, 12 corners, 0 holes, 1 skip zone`.
@@ -27,13 +27,12 @@ fn size(area: &Area) -> String {
 
 #[component]
 pub fn AreaTools() -> impl IntoView {
-    let draft = App::get().draft;
+    let app = App::get();
+    let draft = app.draft;
     let chooser = NodeRef::<Input>::new();
     let chosen = move |_| {
         let Some(chooser) = chooser.get() else { return };
-        if let Some(file) = chooser.files().and_then(|files| files.get(0)) {
-            draft.load_file(file);
-        }
+        app.take_files(listed(chooser.files()), true);
         // So that the same file, once mended, can be chosen again.
         chooser.set_value("");
     };
@@ -46,13 +45,13 @@ pub fn AreaTools() -> impl IntoView {
         draft.tool.set(None);
         draft.edit(|drawing| *drawing = Drawing::default());
     };
-    let is_blank = Memo::new(move |_| parts(&draft.area.read()).next().is_none());
+    let is_blank = Memo::new(move |_| draft.is_blank());
     let sketch = move |kind, path, label: &'static str, title: &'static str| {
         view! {
             <button
                 title=title
                 aria-pressed=move || (draft.sketching() == Some(kind)).to_string()
-                disabled=move || kind != RingKind::Outline && !draft.has_area()
+                disabled=move || kind != RingKind::Outline && !draft.can_be_planned()
                 on:click=move |_| draft.toggle_sketch(kind)
             >
                 {icon(path)} {label}
@@ -73,7 +72,8 @@ pub fn AreaTools() -> impl IntoView {
     };
     let help = move || match draft.has_area() {
         true => "Drag a corner, or a dot on an edge. Zoom in if none show.",
-        false => "Draw an area on the map, or load or drop a GeoJSON file or an obstacle bitmap.",
+        false if draft.has_route() => "Zones that you draw are checked against the route.",
+        false => "Draw an area on the map, or import or drop a file of areas or routes, or an obstacle bitmap.",
     };
     let is_open_water = Signal::derive(move || draft.area.read().outside == Zone::Skip);
     let set_open_water = move |open| draft.edit(|it| it.area.outside = if open { Zone::Skip } else { Zone::KeepOut });
@@ -93,16 +93,18 @@ pub fn AreaTools() -> impl IntoView {
                 {sketch(RingKind::Hole, HOLE, "Add hole", "An island in an area, never entered")}
                 {sketch(RingKind::Skip, SKIP, "Skip zone", "Need not be seen, and may be crossed")}
                 {sketch(RingKind::KeepOut, KEEP_OUT, "Keep-out", "Never entered, not even on a turn")}
-                <button title="GeoJSON, or a PNG or JPEG obstacle bitmap" on:click=choose>{icon(UPLOAD)} "Load file"</button>
+                <button title="GeoJSON, KML, GPX, shapefile, .plan, .waypoints, CSV, or an obstacle bitmap" on:click=choose>
+                    {icon(UPLOAD)} {move || if app.picker.is_reading.get() { "Reading…" } else { "Import" }}
+                </button>
                 {tool(Tool::SwitchZone, SWITCH, "Switch", "Change a zone between skip and keep-out")}
                 {tool(Tool::Erase, ERASE, "Erase", "Delete a corner, zone, hole or area")}
                 <button title="Ctrl+Z" disabled=move || !draft.can_undo() on:click=move |_| draft.undo()>{icon(UNDO)} "Undo"</button>
             </div>
-            <input type="file" hidden node_ref=chooser on:change=chosen />
+            <input type="file" multiple hidden node_ref=chooser on:change=chosen />
             {move || draft.bitmap.get().map(|file| view! { <BitmapForm file_name=file.name() /> })}
             {import}
             <p class="help">
-                <span class="area-size">{move || (!is_blank.get()).then(|| size(&draft.area.read()) + ". ")}</span>
+                <span class="area-size">{move || parts(&draft.area.read()).next().is_some().then(|| size(&draft.area.read()) + ". ")}</span>
                 {help}
             </p>
             <p class="help second-pass" hidden=move || draft.only.read().is_empty()>

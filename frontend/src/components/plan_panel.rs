@@ -1,11 +1,18 @@
 use leptos::prelude::*;
 
-use super::{area_tools::AreaTools, plan_options::PlanOptions, plan_result::PlanResult, search::ShareForm};
+use super::{
+    area_tools::AreaTools,
+    plan_options::{PlanOptions, RouteOptions},
+    plan_result::PlanResult,
+    search::ShareForm,
+    shape_picker::shape_picker,
+};
 use crate::state::App;
 
 #[component]
 pub fn PlanPanel() -> impl IntoView {
-    let replay = App::get().replay;
+    let App { replay, picker, draft, .. } = App::get();
+    let has_route = Memo::new(move |_| draft.has_route());
     move || match replay.is_open.get() {
         true => view! {
             <section>
@@ -15,6 +22,12 @@ pub fn PlanPanel() -> impl IntoView {
             </section>
         }
         .into_any(),
-        false => view! { <AreaTools /><ShareForm /><PlanOptions /><PlanResult /> }.into_any(),
+        false => view! {
+            {move || picker.set.get().map(shape_picker)}
+            <AreaTools />
+            {move || if has_route.get() { RouteOptions().into_any() } else { (ShareForm(), PlanOptions()).into_any() }}
+            <PlanResult />
+        }
+        .into_any(),
     }
 }

@@ -5,6 +5,7 @@ use super::{
     icon::*,
     readout::Readout,
     search::{SearchButtons, shares},
+    shape_export::{export_notes, format_choice},
 };
 use crate::{
     model::{behaviours, format},
@@ -69,7 +70,7 @@ pub fn Interruption() -> impl IntoView {
 /// The draft's plan or what is wrong with it, and the buttons that send and save it.
 #[component]
 pub fn PlanResult() -> impl IntoView {
-    let App { planner, commands, fleet, workspace, draft, .. } = App::get();
+    let App { planner, commands, fleet, workspace, draft, shape_export, .. } = App::get();
     let outcome = move || {
         Some(match planner.outcome.get()? {
             Ok(plan) => {
@@ -91,13 +92,14 @@ pub fn PlanResult() -> impl IntoView {
     };
     Effect::watch(move || commands.given.get().map(|given| (given.is_plan, given.fate)), turn_to_monitor, false);
     let has_plan = Memo::new(move |_| planner.plan().is_some());
+    let explores = Memo::new(move |_| draft.form.read().behaviour.is_some() && !draft.has_route());
     let is_parted =
         Memo::new(move |_| planner.plan().is_some_and(|plan| plan.warnings.iter().any(|it| it.contains(PARTED))));
     let open_the_outside = move |_| draft.edit(|drawing| drawing.area.outside = Zone::Skip);
     view! {
         <section class="plan-result" aria-busy=move || planner.working.get().to_string()>
             <h2>"Plan" <small>{move || planner.working.get().then_some("Planning…")}</small></h2>
-            <div class="outcome">{outcome}</div>
+            <div class="outcome">{outcome} {move || planner.outcome.with(|_| export_notes())}</div>
             <button class="remedy" hidden=move || !is_parted.get() on:click=open_the_outside>
                 "Join them: outside is open water"
             </button>
@@ -107,13 +109,16 @@ pub fn PlanResult() -> impl IntoView {
                 <button class="primary" disabled=move || !planner.is_ready() || fleet.selected_id.read().is_none() on:click=send>
                     {icon(SEND)} "Send plan"
                 </button>
+                {move || (!explores.get()).then(format_choice)}
                 <button
-                    title="Save as GeoJSON"
-                    hidden=move || draft.form.read().behaviour.is_some()
+                    class="download"
+                    title="Download"
+                    aria-label="Download"
+                    hidden=explores
                     disabled=move || !planner.is_ready()
-                    on:click=move |_| planner.download()
+                    on:click=move |_| planner.named_plan().into_iter().for_each(|plan| shape_export.save_plan(plan))
                 >
-                    {icon(DOWNLOAD)} "Download"
+                    {icon(DOWNLOAD)}
                 </button>
             </div>
         </section>

@@ -7,21 +7,23 @@ use super::{
 };
 use crate::state::App;
 
-/// The whole page. A file dropped anywhere on it is read as an area, or as a program if it is TOML.
+/// The whole page. Files can be dropped anywhere on it.
 #[component]
 pub fn Shell() -> impl IntoView {
     let app = App::start();
     shortcuts::listen(app);
     drive_keys::listen(app.driving);
+    let dropping = RwSignal::new(false);
+    let with_files = |event: &DragEvent| event.data_transfer().filter(|data| data.types().includes(&"Files".into(), 0));
+    let on_drag = move |event: DragEvent| {
+        event.prevent_default();
+        dropping.set(with_files(&event).is_some());
+    };
     let on_drop = move |event: DragEvent| {
-        if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
+        dropping.set(false);
+        if let Some(data) = with_files(&event) {
             event.prevent_default();
-            app.replay.close();
-            if file.name().ends_with(".toml") {
-                app.programs.library.open_file(file)
-            } else {
-                app.draft.load_file(file)
-            }
+            app.take_drop(&data);
         }
     };
     let enlarged = Memo::new(move |_| app.inspector.enlarged.read().is_some());
@@ -31,7 +33,9 @@ pub fn Shell() -> impl IntoView {
             class="shell"
             class:replaying=app.replay.is_open
             class:scene-stale=move || app.scene.is_stale()
-            on:dragover=|event| event.prevent_default()
+            class:dropping=dropping
+            on:dragover=on_drag
+            on:dragleave=move |_| dropping.set(false)
             on:drop=on_drop
         >
             <StatusBar />

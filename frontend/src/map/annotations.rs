@@ -1,6 +1,10 @@
 //! The mosaic's links, and what the operator has picked or measured.
 
-use leadline_protocol::{LatLon, mosaic::FrameAtPlace};
+use leadline_protocol::{
+    LatLon,
+    mosaic::FrameAtPlace,
+    shapes::{ShapePart, Vertex},
+};
 use leptos::prelude::*;
 use serde::Serialize;
 
@@ -8,7 +12,7 @@ use super::redraw;
 use crate::{
     bridge::MapView,
     model::{format, links, measure::Leg},
-    state::{App, habitats::Search, workspace::MapTool},
+    state::{App, habitats::Search, picker::Picker, workspace::MapTool},
 };
 
 /// Its mirror is in frontend/bridge/src/annotations.ts.
@@ -28,7 +32,34 @@ fn footprint(of: &FrameAtPlace) -> Option<Annotation> {
     Some(annotation("footprint", &[a, b, c, d, a]))
 }
 
-pub fn keep(App { mosaic, inspector, habitats, workspace, .. }: App, map: &MapView) {
+/// The shapes of the file on offer that are ticked or pass the filter, with few enough points to draw quickly.
+fn offered(picker: Picker, shown: &mut Vec<Annotation>) {
+    const MOST_SHAPES: usize = 2000;
+    const MOST_POINTS_IN_A_LINE: usize = 500;
+    let (Some(set), ticked) = (picker.set.get(), picker.ticked.get()) else { return };
+    let listed = picker.shown.get().into_iter().take(MOST_SHAPES).map(|index| (index, false));
+    for (index, is_ticked) in listed.chain(ticked.into_iter().take(MOST_SHAPES).map(|index| (index, true))) {
+        let Some(shape) = set.shapes.get(index) else { continue };
+        for ring in shape.parts.iter().flat_map(ShapePart::rings) {
+            let end = if shape.kind.is_polygon() { ring.first() } else { ring.last() };
+            let points = ring.iter().step_by(ring.len() / MOST_POINTS_IN_A_LINE + 1);
+            if shape.kind.is_polygon() || shape.kind.is_line() {
+                let places: Vec<LatLon> = points.chain(end).map(Vertex::position).collect();
+                shown.push(annotation(if is_ticked { "ticked" } else { "offered" }, &places));
+            } else {
+                shown.extend(
+                    points.map(|point| {
+                        annotation(if is_ticked { "measure-end" } else { "midpoint" }, &[point.position()])
+                    }),
+                );
+            }
+        }
+    }
+}
+
+pub fn keep(app: App, map: &MapView) {
+    let App { mosaic, inspector, habitats, workspace, picker, .. } = app;
+    let is_planning = Memo::new(move |_| app.is_planning());
     redraw(map, move |map| {
         let links = mosaic.links.read();
         let lon_lat = links.iter().flat_map(|link| link.ends).flat_map(|end| [end.lon, end.lat]).collect();
@@ -36,6 +67,9 @@ pub fn keep(App { mosaic, inspector, habitats, workspace, .. }: App, map: &MapVi
     });
     redraw(map, move |map| {
         let mut shown = Vec::new();
+        if is_planning.get() {
+            offered(picker, &mut shown);
+        }
         shown.extend(mosaic.chosen_link.get().map(|link| annotation("chosen", &link.ends)));
         shown.extend(inspector.ends.read().iter().filter_map(|end| footprint(&end.chosen)));
         shown.extend(inspector.outlined.get().and_then(|index| footprint(&inspector.frame(index)?)));

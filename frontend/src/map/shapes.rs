@@ -50,7 +50,8 @@ fn set_route(map: &MapView, role: &str, plan: Option<&Plan>) {
 
 pub fn keep(app: App, map: &MapView) {
     // Two routes over the same water cannot be read, so the held one gives way to one that is not yet sent.
-    let previewing = Memo::new(move |_| app.is_planning() && app.draft.has_area() || app.follow_ups.plan().is_some());
+    let previewing =
+        Memo::new(move |_| app.is_planning() && app.draft.can_be_planned() || app.follow_ups.plan().is_some());
     keep_held_plan(app, map, previewing);
     keep_patches(app, map, previewing);
     keep_sweep(app, map, previewing);
@@ -112,7 +113,7 @@ fn keep_sweep(App { sweeps, workspace, .. }: App, map: &MapView, previewing: Mem
 
 fn keep_held_plan(app: App, map: &MapView, previewing: Memo<bool>) {
     let shown = Memo::new(move |_| app.workspace.shows(Layer::Plan));
-    let drafting = Memo::new(move |_| app.is_planning() && app.draft.has_area());
+    let drafting = Memo::new(move |_| app.is_planning() && app.draft.can_be_planned());
     redraw(map, move |map| {
         let plan = app.scene.plan.get().filter(|_| shown.get());
         let (lines, kinds) = rings(plan.iter().flat_map(|plan| parts(&plan.area)));
@@ -144,5 +145,9 @@ fn keep_draft(app: App, map: &MapView) {
         let points = drawing.sketch.iter().filter(|_| app.is_planning()).flat_map(|sketch| &sketch.points);
         map.set_sketch(points.flat_map(|place| [place.lon, place.lat]).collect());
     });
-    redraw(map, move |map| set_route(map, "preview", preview(app).as_deref()));
+    redraw(map, move |map| {
+        // An imported route that is refused must still be seen, to show why.
+        let imported = || app.is_planning().then(|| Arc::new(Plan { waypoints: draft.route.get(), ..Plan::default() }));
+        set_route(map, "preview", preview(app).or_else(imported).as_deref());
+    });
 }
