@@ -85,6 +85,8 @@ sample("control-points", turned, [RAMP], "uint8", GREY, gcps=ties, compress="def
 SYSTEMS = {
     "mercator-chart": ("+proj=merc +lat_ts=41.5 +lon_0=-70 +datum=NAD83", -70.7, 41.5, 3),
     "conic-in-feet": ("+proj=lcc +lat_0=41 +lon_0=-71.5 +lat_1=42.7 +lat_2=41.7 +x_0=2e5 +units=us-ft +datum=WGS84", -70, 42, 9),
+    "polyconic": ("+proj=poly +lat_0=40 +lon_0=-74 +datum=NAD83", -73, 41, 5),
+    "stereographic": ("+proj=sterea +lat_0=46.5 +lon_0=-66.5 +k=0.9999 +x_0=25e5 +datum=NAD83", -65, 45, 5),
     "albers": ("+proj=aea +lat_0=50 +lon_0=-154 +lat_1=55 +lat_2=65 +ellps=GRS80", -150, 60, 20000),
 }
 CODES = [(3395, 5, 60, 5), (3832, 179.999, -17, 5), (2154, -4, 48, 5), (2193, 174, -41, 5), (3006, 18, 59, 5)]
@@ -94,6 +96,8 @@ SYSTEMS |= {f"epsg-{code}": (f"EPSG:{code}", lon, lat, size) for code, lon, lat,
 for name, (crs, lon, lat, size) in SYSTEMS.items():
     [east], [north] = transform("EPSG:4326", crs, [lon], [lat])
     sample(name, (crs, Affine(size, 0, east, 0, -size, north)), [RAMP], "uint8", GREY, compress="deflate", predictor=2)
+cited = ("EPSG:2249", Affine(9, 0, 780000, 0, -9, 2950000))
+sample("cited-by-arcgis", cited, [RAMP], "uint8", GREY, compress="deflate", predictor=2, geotiff_keys_flavor="ESRI_PE")
 
 with open("expected.csv", "w") as table:
     table.write("\n".join(expected) + "\n")
