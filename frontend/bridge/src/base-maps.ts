@@ -23,6 +23,8 @@ const LOWEST_Z_INDEX = -1000;
 const LEVELS_SHRUNK = 2.5;
 /** Beyond this a tile is a speck of one pixel, which a canvas cannot pick out. */
 const LEVELS_MAGNIFIED = 10;
+/** A redraw for every tile would leave a slow computer no time to load the next. */
+const REDRAW_AFTER_MS = 150;
 const MOST_KEPT = 48;
 const PATIENCE_MS = 20_000;
 const RETRY_AFTER_MS = 15_000;
@@ -48,6 +50,7 @@ class Source extends ImageTile {
   /** By URL, oldest first. Many magnified tiles share one. */
   private readonly fetched = new Map<string, Promise<Found>>();
   readonly removal = new AbortController();
+  private redraw?: number;
   private retry?: number;
   private retries = 0;
 
@@ -65,7 +68,12 @@ class Source extends ImageTile {
       ),
     );
     this.setState("ready");
-    this.on("tileloadend", () => map.render());
+    this.on("tileloadend", () => {
+      this.redraw ??= window.setTimeout(() => {
+        this.redraw = undefined;
+        map.render();
+      }, REDRAW_AFTER_MS);
+    });
   }
 
   /** A tile that is already loading takes no place in the map's own queue, where it would hold up the live layers. */
