@@ -98,6 +98,18 @@ fn a_picked_area_is_planned_and_its_mission_file_is_flown() {
 }
 
 #[test]
+fn a_survey_keeps_inside_the_fence_of_its_file() {
+    let folder = samples();
+    let rows = "lat,lon,kind\n60,5,area\n60,5.002,area\n60.001,5.002,area\n60.001,5,area\n\
+                59.9,4.9,fence\n59.9,5.001,fence\n60.1,5.001,fence\n60.1,4.9,fence";
+    fs::write(folder.path().join("fenced.csv"), rows).unwrap();
+    let plan = run(folder.path(), "plan fenced.csv --spacing 10 --clearance 1 -o -").unwrap();
+    let route = &serde_json::from_str::<Value>(&plan).unwrap()["features"][0]["geometry"]["coordinates"];
+    let east = route.as_array().unwrap().iter().map(|point| point[0].as_f64().unwrap()).fold(0.0, f64::max);
+    assert!((5.0008..5.001).contains(&east), "{east}");
+}
+
+#[test]
 fn a_route_across_180_is_flown_the_short_way() {
     let folder = samples();
     run(folder.path(), "convert across.csv across.geojson").unwrap();

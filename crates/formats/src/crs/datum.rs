@@ -30,6 +30,9 @@ const SHIFTS: [(&[&str], &str, u32); 23] = [
     (&["cape"], "-136,-108,-292", 9),
 ];
 
+/// On the ellipsoid of WGS 84, but from 6 to 225 m away from it.
+const OFF_CENTRE: [&str; 5] = ["vietnam2000", "kuwaitutility", "ngn", "nationalgeodeticnetwork", "ig05"];
+
 /// The PROJ parameters of a datum, and what the user should know of them.
 pub fn parameters(datum: &Node) -> Result<(String, Option<String>), String> {
     let Some(&[major_m, flattening, ..]) = datum.child("SPHEROID").map(|it| it.numbers.as_slice()) else {
@@ -45,12 +48,16 @@ pub fn parameters(datum: &Node) -> Result<(String, Option<String>), String> {
         return Ok((format!("{figure} +towgs84={}", shift.join(",")), None));
     }
     if let Some((_, shift, error_m)) = SHIFTS.iter().find(|(keys, ..)| keys.contains(&key)) {
-        let note =
-            format!("Positions were moved from the datum {name} to WGS 84, and may be out by about {error_m} m.");
+        let elsewhere =
+            if key.starts_with("northamerican") { ", or 200 m far from the contiguous United States" } else { "" };
+        let note = format!(
+            "Positions were moved from the datum {name} to WGS 84, and may be out by about {error_m} m{elsewhere}."
+        );
         return Ok((format!("{figure} +towgs84={shift}"), Some(note)));
     }
     // Nearly every datum on GRS 80 is centred on the earth, as WGS 84 is. With no shift given, none is made.
-    if is_sphere || (major_m - 6_378_137.0).abs() < 0.01 && (flattening - 298.257).abs() < 0.001 {
+    let is_grs80 = (major_m - 6_378_137.0).abs() < 0.01 && (flattening - 298.257).abs() < 0.001;
+    if is_sphere || is_grs80 && !OFF_CENTRE.iter().any(|name| key.starts_with(name)) {
         let is_wgs84 = key.contains("wgs") || key.contains("worldgeodetic");
         let note = format!("The datum {name} is taken as WGS 84. Most modern datums lie within 2 m of it.");
         return Ok((figure, (!is_wgs84).then_some(note)));

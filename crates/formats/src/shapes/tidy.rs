@@ -1,5 +1,7 @@
 //! What every reader's shapes go through: checks of their positions, and one form for rings and names.
 
+use std::collections::BTreeMap;
+
 use leadline_protocol::LatLon;
 use leadline_protocol::shapes::{NamedShape, ShapeKind, ShapePart, ShapeSet, Vertex};
 
@@ -57,11 +59,14 @@ pub fn tidy(mut found: Gathered, file_stem: &str) -> Result<ShapeSet, FormatErro
         shapes.extend(home.map(|parts| NamedShape::new("Home", ShapeKind::Points, parts)));
     }
     let is_alone = shapes.len() == 1;
-    for (index, shape) in shapes.iter_mut().enumerate() {
+    let mut counts = BTreeMap::new();
+    for shape in &mut shapes {
+        let kind = shape.kind.label();
+        let count = counts.entry(kind).and_modify(|count| *count += 1).or_insert(1);
         shape.name = match one_line(&shape.name) {
             name if !name.is_empty() => name,
             _ if is_alone => one_line(file_stem),
-            _ => format!("{}{} {}", shape.kind.label()[..1].to_uppercase(), &shape.kind.label()[1..], index + 1),
+            _ => format!("{}{} {count}", kind[..1].to_uppercase(), &kind[1..]),
         };
         note_what_lies_far_off(shape, &mut found);
     }

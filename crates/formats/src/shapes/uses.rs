@@ -1,9 +1,9 @@
 //! Between shapes and what Leadline works with: areas, plans and tracks.
 
 use leadline_protocol::shapes::{NamedShape, ShapeKind, ShapePart, ShapeSet, Vertex};
-use leadline_protocol::{Area, Plan, Polygon, Zone};
+use leadline_protocol::{Area, Bounds, LatLon, Plan, Polygon, Zone};
 
-use super::geometry::{contains, distance_m};
+use super::geometry::distance_m;
 use super::{fault, quoted};
 use crate::FormatError;
 use crate::geojson::{PlanFile, Route, Shape};
@@ -25,7 +25,7 @@ pub(super) fn first_of<'a>(set: &'a ShapeSet, kinds: &[ShapeKind]) -> Vec<&'a Na
 
 /// The ground to survey: the areas, or else the fences, or else what a lone line goes round. Gives notes too.
 pub fn to_area(set: &ShapeSet) -> Result<(Area, Vec<String>), FormatError> {
-    let (mut notes, fences) = (Vec::new(), first_of(set, &[ShapeKind::Fence]));
+    let mut notes = Vec::new();
     let ground =
         first_of(set, &[ShapeKind::Area, ShapeKind::Fence, ShapeKind::Route, ShapeKind::Track, ShapeKind::Points]);
     let polygons_to_see = match ground[..] {
@@ -37,15 +37,29 @@ pub fn to_area(set: &ShapeSet) -> Result<(Area, Vec<String>), FormatError> {
         [] => return Err(fault("", "it holds only zones or rally points; add a polygon to survey")),
         _ => return Err(fault("", "it holds no polygon; pick one line of three or more points to be the outline")),
     };
-    let is_fenced = |corner: &Vertex| {
-        let mut parts = fences.iter().flat_map(|fence| &fence.parts);
-        parts.any(|part| contains(&part.points, corner.position().unwrapped_near(part.points[0].lon)))
-    };
-    if !fences.is_empty() && !of_kind(set, ShapeKind::Area).flat_map(NamedShape::points).take(10_000).all(is_fenced) {
-        notes.push("The area reaches outside the file's fence, which is not used.".to_owned());
+    let (skip_zones, mut keep_out_zones) = (polygons(set, ShapeKind::Skip), polygons(set, ShapeKind::KeepOut));
+    match &polygons(set, ShapeKind::Fence)[..] {
+        _ if ground[0].kind != ShapeKind::Area => {}
+        [] => {}
+        [fence] => {
+            keep_out_zones.extend(beyond(fence, &polygons_to_see));
+            notes.push("Only the part of the area that lies inside the file's fence is surveyed.".to_owned());
+        }
+        _ => notes.push("The file has several fences, which are not used.".to_owned()),
     }
-    let (skip_zones, keep_out_zones) = (polygons(set, ShapeKind::Skip), polygons(set, ShapeKind::KeepOut));
     Ok((Area { polygons: polygons_to_see, skip_zones, keep_out_zones, outside: set.outside }, notes))
+}
+
+/// Zones for all that a fence shuts out of some ground: a box round both with the fence cut from it, and the fence's holes.
+fn beyond(fence: &Polygon, ground: &[Polygon]) -> Vec<Polygon> {
+    const MARGIN_DEG: f64 = 0.001;
+    let corners = [fence].into_iter().chain(ground).flat_map(|polygon| polygon.outline.iter().copied());
+    let Some(Bounds { west, south, east, north }) = Bounds::around(corners) else { return Vec::new() };
+    let (west, east) = (west - MARGIN_DEG, east + MARGIN_DEG);
+    let (south, north) = ((south - MARGIN_DEG).max(-90.0), (north + MARGIN_DEG).min(90.0));
+    let outline = [(south, west), (south, east), (north, east), (north, west)].map(|(lat, lon)| LatLon::new(lat, lon));
+    let holes = fence.holes.iter().map(|hole| Polygon { outline: hole.clone(), holes: Vec::new() });
+    holes.chain([Polygon { outline: outline.to_vec(), holes: vec![fence.outline.clone()] }]).collect()
 }
 
 /// The one route to fly, with the ground and the zones around it.

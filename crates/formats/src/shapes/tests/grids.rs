@@ -24,6 +24,7 @@ fn a_datum_or_projection_that_is_not_known_is_refused_not_guessed() {
     let british = cases().next().unwrap().1;
     for (wkt, expected) in [
         (british.replace("D_OSGB_1936", "D_Luzon_1911"), "datum Luzon 1911"),
+        (cases().nth(1).unwrap().1.replace("WGS_1984", "Vietnam_2000"), "datum Vietnam 2000"),
         (british.replace("Transverse_Mercator", "Bonne"), "projection Bonne"),
         ("LOCAL_CS[\"Site\"]".to_owned(), "local grid"),
         ("A[".repeat(100_000), "not a coordinate system"),
