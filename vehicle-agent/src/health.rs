@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use leadline_protocol::{Event, Severity};
 
-use crate::drivers::Device;
+use crate::drivers::{Device, Need};
 
 /// Devices are given this long to come up with the agent.
 const WARM_UP_S: f64 = 6.0;
@@ -22,12 +22,12 @@ impl Health {
     pub fn changes(&mut self, devices: &[Device], step_s: f64) -> Vec<Event> {
         self.running_s += step_s;
         let mut events = Vec::new();
-        for Device { name, fault, is_vital, .. } in devices {
+        for Device { name, fault, need, .. } in devices {
             let (has_failed, changed_s) = self.told.entry(name.clone()).or_default();
             *changed_s = if *has_failed == fault.is_some() { 0.0 } else { *changed_s + step_s };
             if *changed_s >= SETTLING_S && self.running_s >= WARM_UP_S {
                 *has_failed = fault.is_some();
-                let severity = if *is_vital { Severity::Alarm } else { Severity::Warning };
+                let severity = if *need == Need::Optional { Severity::Warning } else { Severity::Alarm };
                 events.push(match fault {
                     Some(fault) => Event::new(severity, "device_failed", format!("Fault in {name}. {fault}")),
                     None => Event::new(Severity::Info, "device_recovered", format!("The fault in {name} has passed.")),

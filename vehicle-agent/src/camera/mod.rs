@@ -18,7 +18,7 @@ use self::history::History;
 pub use self::history::{mount, place_between};
 use self::reporter::{Picture, Report, Reporter};
 pub(crate) use self::stream::{Input, Stream};
-use crate::drivers::{Autopilot, Device, Driver, Equipment, Exposure, Helm, Sensed};
+use crate::drivers::{Autopilot, Device, Driver, Equipment, Exposure, Helm, Need, Sensed};
 
 const WAITING_REPORTS: usize = 8;
 
@@ -38,7 +38,7 @@ pub(crate) struct CameraSettings {
     pub delay: Duration,
     /// For when the vehicle has no reading.
     pub altitude_m: Option<f64>,
-    pub is_vital: bool,
+    pub need: Need,
 }
 
 impl CameraSettings {
@@ -147,7 +147,7 @@ impl WithCamera {
             }
             None => "no picture yet".to_owned(),
         };
-        Device { name: "Camera".to_owned(), fault: self.fault.clone(), is_vital: self.settings.is_vital, reading }
+        Device { name: "Camera".to_owned(), fault: self.fault.clone(), need: self.settings.need, reading }
     }
 }
 

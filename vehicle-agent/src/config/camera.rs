@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::{Source, Table};
 use crate::camera::{self, CameraSettings, Folder, Input, Stream, ffmpeg::Sampling};
+use crate::drivers::Need;
 
 const DEFAULT_SIZE_PX: [u32; 2] = [1280, 720];
 
@@ -66,7 +67,7 @@ impl Source<'_> {
             rotation_deg: keys.rotation_deg.unwrap_or(0.0),
             delay: Duration::from_secs_f64(keys.delay_s.unwrap_or(0.0)),
             altitude_m: keys.altitude_m,
-            is_vital: keys.vital,
+            need: if keys.vital { Need::ToStart } else { Need::Optional },
         })
     }
 

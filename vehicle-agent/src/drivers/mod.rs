@@ -78,14 +78,23 @@ pub struct Sensed {
     pub transmitter: Option<Stick>,
 }
 
+/// What a vehicle may not do while a device is at fault.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    #[default]
+    Optional,
+    /// Start or resume its work. It can still be driven, and come home.
+    ToStart,
+    ToMove,
+}
+
 /// One real device, as it is now.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Device {
     pub name: String,
     /// Why it is not working, as a sentence. It should stay the same for as long as the cause does.
     pub fault: Option<String>,
-    /// Whether the vehicle may not start without it.
-    pub is_vital: bool,
+    pub need: Need,
     /// Its latest readings in a line, for `leadline-agent check`.
     pub reading: String,
 }
@@ -102,6 +111,8 @@ pub struct Equipment {
     pub steerable: bool,
     /// How long a real hull takes to answer the helm, sensors and wires included. The slower, the gentler it is steered.
     pub helm_lag_s: f64,
+    /// Whether a battery at 0% is known to be flat. A real gauge is a guess, so it never stops the motors.
+    pub is_gauge_exact: bool,
 }
 
 pub trait Driver: Send {

@@ -200,6 +200,7 @@ impl Driver for SimulatorDriver {
             range_sensor: self.surroundings.as_ref().map(|it| RangeSensor { max_range_m: it.ranger.max_range_m() }),
             steerable: true,
             helm_lag_s: 0.0,
+            is_gauge_exact: true,
         }
     }
 

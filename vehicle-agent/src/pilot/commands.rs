@@ -4,6 +4,7 @@ use leadline_planning::geodesy::LocalFrame;
 use leadline_protocol::{Action, Event, LatLon, Mode, Plan, Progress, Severity};
 
 use super::{LoadedPlan, Pilot, Stage, Task, checks, navigator::Fix, search};
+use crate::drivers::Need;
 
 /// After a restart the plan is taken up this long before the place that was kept, so that the pictures overlap.
 const RETRACE_S: f64 = 5.0;
@@ -75,7 +76,7 @@ impl Pilot {
         if self.battery_is_flat() {
             return Err("The battery is flat. Recover the vehicle and charge it.".to_owned());
         }
-        self.devices.faults(true).map_or(Ok(()), Err)
+        self.devices.faults(Need::ToMove).map_or(Ok(()), Err)
     }
 
     /// What every command that steers needs.

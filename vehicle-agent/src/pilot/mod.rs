@@ -88,6 +88,7 @@ enum Task {
 pub struct Pilot {
     hull: Hull,
     steerable: bool,
+    is_gauge_exact: bool,
     camera: Option<Camera>,
     has_range_sensor: bool,
     /// Draws the behaviours' choices.
@@ -138,6 +139,7 @@ impl Pilot {
         Self {
             hull: equipment.hull.clone(),
             steerable: equipment.steerable,
+            is_gauge_exact: equipment.is_gauge_exact,
             camera: equipment.camera,
             has_range_sensor: equipment.range_sensor.is_some(),
             seed,
@@ -190,7 +192,7 @@ impl Pilot {
         }
         let fix = self.frame.and_then(|frame| self.navigator.update(&frame, &self.readings, helm, step_s));
         self.events.extend(self.watch.position(fix.is_some_and(|fix| fix.reckoned_s == 0.0), step_s));
-        self.events.extend(self.readings.battery_pct.and_then(|battery_pct| self.watch.battery(battery_pct)));
+        self.events.extend(self.readings.battery_pct.and_then(|pct| self.watch.battery(pct, self.is_gauge_exact)));
         self.fix = fix.or(self.fix).filter(|_| !self.watch.position_lost());
 
         self.map_ranges(fix, step_s);
@@ -211,7 +213,7 @@ impl Pilot {
                 let wanted = self.keep_apart(&fix, step_s).unwrap_or_else(|| self.steer(&fix, step_s));
                 self.keep_clear(&fix, wanted, step_s)
             }
-            None if self.task == Task::Manual && self.frame.is_none() => self.by_hand(),
+            None if self.task == Task::Manual && self.fix.is_none() => self.by_hand(),
             None if self.task == Task::Manual => Helm::MotorsOff,
             None => helm,
         }
@@ -265,7 +267,7 @@ impl Pilot {
     }
 
     fn battery_is_flat(&self) -> bool {
-        self.readings.battery_pct.is_some_and(|battery_pct| battery_pct <= 0.0)
+        self.is_gauge_exact && self.readings.battery_pct.is_some_and(|battery_pct| battery_pct <= 0.0)
     }
 
     fn begin(&mut self, task: Task) {

@@ -11,6 +11,7 @@ const BATTERY_MARKS: [(f64, Severity, &str, &str); 3] = [
     (10.0, Severity::Alarm, "battery_critical", "The battery is down to 10%. Return home now."),
     (0.0, Severity::Alarm, "battery_flat", "The battery is flat and the motors are off. Recover the vehicle."),
 ];
+const READS_FLAT: &str = "The battery reads 0%. The motors will run for as long as they can. Recover the vehicle.";
 
 #[derive(Default)]
 pub struct Watch {
@@ -20,13 +21,13 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn battery(&mut self, battery_pct: f64) -> Option<Event> {
+    pub fn battery(&mut self, battery_pct: f64, is_gauge_exact: bool) -> Option<Event> {
         let passed = |level_pct: f64| BATTERY_MARKS.iter().filter(|mark| level_pct <= mark.0).count();
         let before = self.marks_passed;
         self.marks_passed = before.min(passed(battery_pct - RECHARGED_PCT)).max(passed(battery_pct));
         (self.marks_passed > before).then(|| {
             let (_, severity, code, message) = BATTERY_MARKS[self.marks_passed - 1];
-            Event::new(severity, code, message)
+            Event::new(severity, code, if battery_pct <= 0.0 && !is_gauge_exact { READS_FLAT } else { message })
         })
     }
 

@@ -20,7 +20,7 @@ pub use self::frame::enframe;
 pub use self::message::check_size;
 pub use self::remote::{Call, Remote};
 pub use self::squeeze::Squeezer;
-use crate::drivers::Device;
+use crate::drivers::{Device, Need};
 use crate::port::{Port, PortAddress};
 use crate::runtime::FleetKey;
 
@@ -56,7 +56,7 @@ pub fn probe(settings: RadioSettings) -> impl FnMut() -> Device {
         ear.listen(now_ms, &port.read());
         let fault = port.fault().or_else(|| ear.fault(now_ms));
         let reading = if fault.is_none() { "hears the station" } else { "" };
-        Device { name: NAME.to_owned(), fault, is_vital: false, reading: reading.to_owned() }
+        Device { name: NAME.to_owned(), fault, need: Need::Optional, reading: reading.to_owned() }
     }
 }
 

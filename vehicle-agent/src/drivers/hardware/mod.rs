@@ -19,7 +19,7 @@ pub use self::{
     sensor::{Sensor, SensorProtocol},
     wire::Wire,
 };
-use super::{Device, Driver, Equipment, Helm, Readings, Sensed};
+use super::{Device, Driver, Equipment, Helm, Need, Readings, Sensed};
 
 /// The voltage sags whenever the motors pull, so it is averaged over this long.
 const BATTERY_MEMORY_S: f64 = 30.0;
@@ -79,7 +79,7 @@ impl HardwareDriver {
     }
 
     fn run_motors(&mut self, helm: Helm, step_s: f64) -> Device {
-        let device = Device { name: "motors".to_owned(), is_vital: true, ..Device::default() };
+        let device = Device { name: "motors".to_owned(), need: Need::ToMove, ..Device::default() };
         let Some(motors) = &mut self.fittings.motors else {
             return Device { fault: Some("None are configured, so the vehicle only records.".to_owned()), ..device };
         };
@@ -116,6 +116,7 @@ impl Driver for HardwareDriver {
             range_sensor: None,
             steerable: true,
             helm_lag_s: self.fittings.helm_lag_s,
+            is_gauge_exact: false,
         }
     }
 

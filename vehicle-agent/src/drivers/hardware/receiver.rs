@@ -4,7 +4,7 @@ use leadline_formats::sensors::transmitter::{Channels, Decoder, Protocol};
 use leadline_protocol::safety::Stick;
 
 use super::wire::{Pulse, Wire};
-use crate::drivers::Device;
+use crate::drivers::{Device, Need};
 
 /// With no frame for this long, the sticks count for nothing.
 const SILENCE_S: f64 = 0.5;
@@ -76,7 +76,7 @@ impl Receiver {
         });
         let switch = if self.is_on { "on" } else { "off" };
         let reading = format!("switch {switch} ({switch_us:.0} µs), ahead {ahead:.2}, turn {turn:.2}");
-        let device = Device { name: "rc".to_owned(), fault, is_vital: false, reading };
+        let device = Device { name: "rc".to_owned(), fault, need: Need::Optional, reading };
         (self.is_on.then_some(Stick { ahead, turn, ..Stick::default() }), device)
     }
 }

@@ -14,7 +14,7 @@ use super::{
     gauges::{Gauge, Gauges},
     wire::{Pulse, Wire},
 };
-use crate::drivers::Device;
+use crate::drivers::{Device, Need};
 
 const SILENCE_S: f64 = 5.0;
 /// For a receiver that never says how good its fix is.
@@ -103,7 +103,7 @@ impl Sensor {
         Device {
             name: self.name.clone(),
             fault: self.pulse.fault(&*self.wire, SILENCE_S).or(lack),
-            is_vital: false,
+            need: Need::Optional,
             reading,
         }
     }

@@ -7,7 +7,7 @@ use leadline_formats::mavlink::{
 use leadline_planning::{Point, Vector, geodesy::LocalFrame};
 use leadline_protocol::Positioning;
 
-use crate::drivers::{Device, Readings};
+use crate::drivers::{Device, Need, Readings};
 
 /// How long what is steered by stays good, and how long the rest does.
 const MOTION_S: f64 = 1.0;
@@ -104,7 +104,7 @@ impl Sensors {
     pub fn devices(&self, now_s: f64, readings: &Readings, needs_range: bool) -> Vec<Device> {
         let device = |name: &str, fault: Option<String>, parts: &[Option<String>]| {
             let reading = parts.iter().flatten().cloned().collect::<Vec<_>>().join(", ");
-            Device { name: name.to_owned(), fault, is_vital: false, reading }
+            Device { name: name.to_owned(), fault, need: Need::Optional, reading }
         };
         let unless = |is_sound: bool, fault: &str| (!is_sound).then(|| fault.to_owned());
         let navigation = [

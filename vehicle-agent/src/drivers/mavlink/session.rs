@@ -19,7 +19,7 @@ use super::{
     shipment::{Ending, Shipment},
     texts::Texts,
 };
-use crate::drivers::{Autopilot, Device, Equipment, Helm, Sensed, Situation};
+use crate::drivers::{Autopilot, Device, Equipment, Helm, Need, Sensed, Situation};
 
 /// The autopilot's own rate loop, and the way there and back.
 const HELM_LAG_S: f64 = 0.7;
@@ -95,6 +95,7 @@ impl Session {
             range_sensor: None,
             steerable: true,
             helm_lag_s: HELM_LAG_S,
+            is_gauge_exact: false,
         }
     }
 
@@ -226,7 +227,7 @@ impl Session {
     fn device(&self) -> Device {
         let arming = if self.helmsman.is_armed() { "armed" } else { "disarmed" };
         let reading = self.mode_name().map(|mode| format!("{mode}, {arming}")).unwrap_or_default();
-        Device { name: "autopilot".to_owned(), fault: self.check_link().err(), is_vital: true, reading }
+        Device { name: "autopilot".to_owned(), fault: self.check_link().err(), need: Need::ToMove, reading }
     }
 
     fn set_mode(&mut self, name: &str) -> Result<(), String> {

@@ -15,7 +15,10 @@ const SET_MESSAGE_INTERVAL: u16 = 511;
 const STREAMS_HZ: [(f32, f32); 7] =
     [(0.0, 4.0), (1.0, 2.0), (24.0, 2.0), (30.0, 10.0), (33.0, 10.0), (132.0, 5.0), (193.0, 3.0)];
 /// The station's id has had both of the first two names.
-const PARAMETERS: [&str; 5] = ["SYSID_MYGCS", "MAV_GCS_SYSID", "FS_GCS_ENABLE", "FS_PILOT_INPUT", "FENCE_ENABLE"];
+const PARAMETERS: [&str; 6] =
+    ["SYSID_MYGCS", "MAV_GCS_SYSID", "FS_GCS_ENABLE", "FS_ACTION", "FS_PILOT_INPUT", "FENCE_ENABLE"];
+/// A boat's failsafe does nothing, holds with the motors off, which is the default, or disarms.
+const ADRIFT_ACTIONS: [f32; 3] = [0.0, 2.0, 5.0];
 /// A restart or another station may change the rates, so they are asked for again and again.
 const REFRESH_S: f64 = 10.0;
 const RETRY_S: f64 = 1.0;
@@ -55,6 +58,9 @@ impl Setup {
                 "its link-loss failsafe does not watch Leadline's link. Give station_id the same value"
             }
             "FS_GCS_ENABLE" if value == 0.0 => "it will do nothing by itself if the link or the agent is lost",
+            "FS_ACTION" if ADRIFT_ACTIONS.contains(&value) => {
+                "its failsafes will not bring the boat home, and Leadline's yield to them. Set it to 1 or 3"
+            }
             "FS_PILOT_INPUT" if value == 2.0 && config.firmware == Firmware::Sub => {
                 "it disarms when no joystick is sending. Set it to 0 or 1 to dive without one"
             }

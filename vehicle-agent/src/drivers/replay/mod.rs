@@ -129,7 +129,15 @@ impl Driver for ReplayDriver {
             dives: false,
             endurance_s: None,
         };
-        Equipment { driver: "replay", hull, camera, range_sensor: None, steerable: false, helm_lag_s: 0.0 }
+        Equipment {
+            driver: "replay",
+            hull,
+            camera,
+            range_sensor: None,
+            steerable: false,
+            helm_lag_s: 0.0,
+            is_gauge_exact: false,
+        }
     }
 
     fn step(&mut self, _now_ms: UnixMs, step_s: f64, _helm: Helm) -> Sensed {

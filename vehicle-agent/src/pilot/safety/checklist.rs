@@ -5,7 +5,7 @@ use leadline_protocol::{
     safety::{Check, FailedCheck, Response},
 };
 
-use crate::pilot::Pilot;
+use crate::{drivers::Need, pilot::Pilot};
 
 impl Pilot {
     pub(in crate::pilot) fn failed_checks(&self) -> Vec<FailedCheck> {
@@ -54,8 +54,8 @@ impl Pilot {
                 (false, "Zones wall the vehicle off from home, so a failsafe can only hold. Set another home.")
             }
             Check::Devices => {
-                let vital = self.devices.faults(true).map(|faults| (true, faults));
-                return vital.or_else(|| Some((false, self.devices.faults(false)?)));
+                let vital = self.devices.faults(Need::ToStart).map(|faults| (true, faults));
+                return vital.or_else(|| Some((false, self.devices.faults(Need::Optional)?)));
             }
             Check::Failsafes => {
                 let states = [

@@ -12,8 +12,9 @@ use std::time::{Duration, Instant};
 use leadline_agent::camera::{mount, place_between};
 use leadline_agent::config::Config;
 use leadline_agent::drivers::{Driver, Helm, Readings};
+use leadline_agent::{Agent, Contact};
 use leadline_planning::geodesy::{distance_m, turn_deg};
-use leadline_protocol::{Event, Frame, LatLon};
+use leadline_protocol::{Action, Entry, Event, Frame, LatLon, safety::Check};
 use tempfile::TempDir;
 
 const PATIENCE: Duration = Duration::from_secs(90);
@@ -201,4 +202,28 @@ fn a_mistake_in_the_camera_is_reported_with_its_line_and_without_the_password() 
         assert!(error.contains(&format!("line {line}: ")) && error.contains(cause), "{error}");
         assert!(!error.contains("hunter2"));
     }
+}
+
+#[test]
+fn a_vital_camera_at_fault_refuses_a_start_but_not_the_way_home() {
+    let folder = TempDir::new().unwrap();
+    let camera = "device = '/nowhere/video0'\nvital = true";
+    let mut agent = Agent::new(Config::load(&write_config(folder.path(), camera)).unwrap().driver, 1);
+    let mut now_ms = 0;
+    let mut run = |agent: &mut Agent, steps: u32| -> Vec<Entry> {
+        let step = |_| {
+            now_ms += 100;
+            agent.step(now_ms, 0.1).entries
+        };
+        (0..steps).flat_map(step).collect()
+    };
+    let latest = |entry| if let Entry::Telemetry(telemetry) = entry { Some(telemetry) } else { None };
+    let telemetry = run(&mut agent, 50).into_iter().rev().find_map(latest).unwrap();
+    assert!(telemetry.failed_checks.iter().any(|failed| failed.check == Check::Devices && failed.blocks));
+
+    let here = telemetry.position.unwrap();
+    agent.apply(Action::GoTo { target: LatLon::new(here.lat + 0.01, here.lon) }).unwrap();
+    agent.hear(Contact { link_age_s: 1e4, operator_age_s: 1e4 });
+    let entries = run(&mut agent, 4000);
+    assert!(entries.iter().any(|entry| matches!(entry, Entry::Event(event) if event.code == "arrived_home")));
 }

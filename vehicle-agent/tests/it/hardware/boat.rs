@@ -55,12 +55,14 @@ pub struct Bench {
     silent_s: f64,
     targets: [u16; 2],
     pub power: [f64; 2],
+    /// What a Maestro's input reads, of 1023.
+    pub battery_level: u16,
 }
 
 impl Bench {
     pub fn new(make: Make) -> Self {
         let timeout_s = if let Make::Maestro { timeout_s } = make { timeout_s } else { f64::INFINITY };
-        Self { make, timeout_s, silent_s: 0.0, targets: [0; 2], power: [0.0; 2] }
+        Self { make, timeout_s, silent_s: 0.0, targets: [0; 2], power: [0.0; 2], battery_level: 767 }
     }
 
     /// Returns its answer.
@@ -89,7 +91,7 @@ impl Bench {
                     rest
                 }
                 (Make::Maestro { .. }, [0xaa, 12, 0x10, channel, rest @ ..]) => {
-                    answer.extend(self.targets.get(usize::from(*channel)).unwrap_or(&767).to_le_bytes());
+                    answer.extend(self.targets.get(usize::from(*channel)).unwrap_or(&self.battery_level).to_le_bytes());
                     rest
                 }
                 (Make::Maestro { .. }, [0xaa, 12, 0x21, rest @ ..]) => {
@@ -113,6 +115,7 @@ pub struct Boat {
     pub current_m_s: Vector,
     pub has_sky: bool,
     pub has_bottom: bool,
+    pub has_compass: bool,
     /// Added to the next fix alone.
     pub glitch_m: Vector,
     /// Steering, throttle and switch, while the transmitter is on.
@@ -168,6 +171,7 @@ impl Boat {
             current_m_s: Vector::zeros(),
             has_sky: true,
             has_bottom: false,
+            has_compass: true,
             glitch_m: Vector::zeros(),
             transmitter_us: None,
             is_agent_hung: false,
@@ -198,7 +202,9 @@ impl Boat {
         }
         if self.steps % 2 == 0 {
             let magnetic_deg = (self.heading_deg - 12.0 + self.noise(1.0)).rem_euclid(360.0);
-            self.pipes[0].send(&sentence(&format!("HCHDM,{magnetic_deg:.1},M")));
+            if self.has_compass {
+                self.pipes[0].send(&sentence(&format!("HCHDM,{magnetic_deg:.1},M")));
+            }
             let [x, y] = [90.0, 180.0].map(|side| velocity_m_s.dot(&heading_vector(self.heading_deg + side)));
             let (x, y, is_valid) = (x + self.noise(0.01), y + self.noise(0.01), self.has_bottom);
             let report = format!(

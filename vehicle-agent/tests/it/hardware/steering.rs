@@ -69,6 +69,8 @@ fn the_motors_stop_when_the_commands_do() {
 #[test]
 fn a_maestro_with_no_timeout_is_never_driven_and_one_with_it_reads_the_battery() {
     let mut boat = Boat::new(Make::Maestro { timeout_s: f64::INFINITY }, 2.0);
+    boat.transmitter_us = Some([1500, 1500, 2000]);
+    boat.run(0.2);
     boat.transmitter_us = Some([1500, 2000, 2000]);
     boat.run(8.0);
     assert!(boat.at.coords.norm() < 0.1 && boat.has_told("device_failed"));
@@ -85,6 +87,8 @@ fn it_yields_to_the_transmitter_reports_it_and_stays_stopped_afterwards() {
     boat.run(2.0);
     assert_eq!(boat.telemetry.mode, Mode::GoingTo);
 
+    boat.transmitter_us = Some([1500, 1500, 2000]);
+    boat.run(0.2);
     boat.transmitter_us = Some([2000, 1500, 2000]);
     boat.run(2.0);
     assert!(boat.bench.power[0] > 0.3 && boat.bench.power[1] < -0.3 && boat.has_told("helm_taken"));
@@ -99,6 +103,62 @@ fn it_yields_to_the_transmitter_reports_it_and_stays_stopped_afterwards() {
     boat.run(2.0);
     assert_eq!((boat.bench.power, boat.telemetry.mode), ([0.0; 2], Mode::Stopped));
     assert!(boat.has_told("helm_returned") && boat.agent.apply(Action::ReturnHome).is_ok());
+}
+
+#[test]
+fn a_stick_that_is_off_centre_at_boot_after_a_stop_or_after_a_loss_starts_nothing() {
+    let (pushed, centred) = (Some([1500, 1000, 2000]), Some([1500, 1500, 2000]));
+    let mut boat = Boat::new(Make::Sabertooth, 2.0);
+    let interruptions: [fn(&mut Boat); 3] = [
+        |_| {},
+        |boat| {
+            boat.agent.apply(Action::EmergencyStop).unwrap();
+            boat.run(1.0);
+            boat.agent.apply(Action::ReleaseStop).unwrap();
+        },
+        |boat| {
+            boat.transmitter_us = None;
+            boat.run(1.0);
+        },
+    ];
+    for interrupt in interruptions {
+        interrupt(&mut boat);
+        boat.transmitter_us = pushed;
+        for _ in 0..20 {
+            boat.step();
+            assert_eq!(boat.bench.power, [0.0; 2]);
+        }
+        for sticks in [centred, pushed] {
+            boat.transmitter_us = sticks;
+            boat.run(1.0);
+        }
+        assert!(boat.bench.power[0] < -0.5, "{:?}", boat.bench.power);
+    }
+    assert!(boat.events.iter().any(|event| event.code == "helm_taken" && event.message.contains("centred")));
+}
+
+#[test]
+fn a_battery_that_reads_empty_sends_the_boat_home_and_does_not_stop_it() {
+    let mut boat = under_way(MAESTRO);
+    boat.run(60.0);
+    // 10 V, where 14 V is empty.
+    boat.bench.battery_level = 512;
+    boat.run(15.0);
+    assert!(boat.telemetry.battery_pct == Some(0.0) && boat.has_told("battery_flat") && boat.at.y > 40.0);
+    boat.run(120.0);
+    assert!(boat.has_told("failsafe_battery") && boat.has_told("arrived_home"), "{:#?}", boat.events);
+    boat.agent.apply(Action::Manual).unwrap();
+}
+
+#[test]
+fn a_boat_that_starts_with_a_dead_compass_can_be_driven_by_hand() {
+    let mut boat = Boat::new(Make::Sabertooth, 2.0);
+    boat.has_compass = false;
+    boat.run(8.0);
+    boat.agent.apply(Action::Manual).unwrap();
+    boat.agent.take_stick(Some(Stick { ahead: 1.0, ..Stick::default() }));
+    boat.run(2.0);
+    assert!(boat.telemetry.position.is_some() && boat.bench.power[0] > 0.5);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Steering through the autopilot, and giving way to it.
 
-use leadline_formats::mavlink::messages::Heartbeat;
+use leadline_formats::mavlink::messages::{Heartbeat, ParamValue};
 use leadline_planning::geometry::nearest_on_edges;
 use leadline_protocol::{Mode, Severity, safety::Authority};
 
@@ -174,6 +174,17 @@ fn losing_the_station_trips_the_autopilots_own_failsafe() {
     deck.is_linked = true;
     deck.run(5);
     assert!(deck.fake().mode == RTL && deck.has_logged("helm_yielded"));
+}
+
+#[test]
+fn a_failsafe_that_would_leave_the_boat_adrift_is_warned_of() {
+    for (value, is_warned) in [(1.0, false), (2.0, true), (3.0, false)] {
+        let mut deck = Deck::boat(1);
+        let name = *b"FS_ACTION\0\0\0\0\0\0\0";
+        deck.world().inject([1, 1], ParamValue { name, value, ..Default::default() }.into());
+        deck.run(1);
+        assert_eq!(deck.has_logged("autopilot_parameter"), is_warned, "{value}");
+    }
 }
 
 #[test]
