@@ -16,6 +16,9 @@ const WRITE_WAIT: Duration = Duration::from_secs(2);
 const CONNECT_WAIT: Duration = Duration::from_secs(2);
 /// A pulled network cable says nothing, so TCP must ask.
 const KEEPALIVE: Duration = Duration::from_secs(3);
+/// It does not ask while it has bytes to deliver. Those would be kept for many minutes, and then reach the motors.
+#[cfg(target_os = "linux")]
+const UNACKNOWLEDGED: Duration = Duration::from_secs(5);
 
 /// Nothing else uses this rate, and nothing else here is not 8-N-1.
 const SBUS_BAUD: u32 = 100_000;
@@ -44,6 +47,8 @@ impl Line {
                 let stream = TcpStream::connect_timeout(&resolve(peer)?, CONNECT_WAIT)?;
                 let keepalive = socket2::TcpKeepalive::new().with_time(KEEPALIVE).with_interval(KEEPALIVE / 3);
                 socket2::SockRef::from(&stream).set_tcp_keepalive(&keepalive)?;
+                #[cfg(target_os = "linux")]
+                socket2::SockRef::from(&stream).set_tcp_user_timeout(Some(UNACKNOWLEDGED))?;
                 stream.set_nodelay(true)?;
                 stream.set_read_timeout(Some(READ_WAIT))?;
                 stream.set_write_timeout(Some(WRITE_WAIT))?;
