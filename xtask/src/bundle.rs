@@ -33,8 +33,7 @@ pub fn build(profile: Profile, out: &Path) -> Result<()> {
     }
 
     empty_folder(out)?;
-    let level = if profile == Profile::Shipped { Compression::best() } else { Compression::fast() };
-    let total_bytes = compress_files(&stage, out, level)? + compress_files(&root().join("static"), out, level)?;
+    let total_bytes = compress_files(&stage, out, profile)? + compress_files(&root().join("static"), out, profile)?;
     eprintln!("The UI is {} kB compressed, in {}", total_bytes / 1000, out.display());
     ensure!(
         profile == Profile::Quick || total_bytes <= MAX_COMPRESSED_BYTES,
@@ -53,19 +52,31 @@ fn esbuild(entry: &str, out: &Path) -> Result<()> {
 }
 
 /// Compresses the files directly in `from`, and returns their total size.
-fn compress_files(from: &Path, to: &Path, level: Compression) -> Result<usize> {
+fn compress_files(from: &Path, to: &Path, profile: Profile) -> Result<usize> {
     let mut total_bytes = 0;
     for entry in fs::read_dir(from)? {
         let entry = entry?;
         if entry.file_type()?.is_file() {
-            let mut encoder = GzEncoder::new(Vec::new(), level);
-            encoder.write_all(&fs::read(entry.path())?)?;
-            let compressed = encoder.finish()?;
+            let compressed = gzip(&fs::read(entry.path())?, profile)?;
             total_bytes += compressed.len();
             fs::write(to.join(entry.file_name()).with_added_extension("gz"), compressed)?;
         }
     }
     Ok(total_bytes)
+}
+
+/// Zopfli is slow, but its files are smaller, and any browser takes them over plain HTTP.
+fn gzip(bytes: &[u8], profile: Profile) -> Result<Vec<u8>> {
+    let mut compressed = Vec::new();
+    if profile == Profile::Shipped {
+        let options = zopfli::Options { iteration_count: 5.try_into()?, ..Default::default() };
+        zopfli::compress(options, zopfli::Format::Gzip, bytes, &mut compressed)?;
+    } else {
+        let mut encoder = GzEncoder::new(&mut compressed, Compression::fast());
+        encoder.write_all(bytes)?;
+        encoder.finish()?;
+    }
+    Ok(compressed)
 }
 
 fn empty_folder(folder: &Path) -> Result<()> {

@@ -48,8 +48,10 @@ pub fn parameters(datum: &Node) -> Result<(String, Option<String>), String> {
         return Ok((format!("{figure} +towgs84={}", shift.join(",")), None));
     }
     if let Some((_, shift, error_m)) = SHIFTS.iter().find(|(keys, ..)| keys.contains(&key)) {
-        let elsewhere =
-            if key.starts_with("northamerican") { ", or 200 m far from the contiguous United States" } else { "" };
+        let elsewhere = match key.starts_with("northamerican") {
+            true => ", or 200 m far from the contiguous United States",
+            false => ", or 100 m at the edges of the region that used it",
+        };
         let note = format!(
             "Positions were moved from the datum {name} to WGS 84, and may be out by about {error_m} m{elsewhere}."
         );

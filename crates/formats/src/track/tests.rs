@@ -55,8 +55,9 @@ fn positions_and_times_agree_with_gpsd() {
             assert!(track.samples.iter().any(|sample| agree(sample, fix)), "{} lacks {fix:?}", path.display());
         }
         for sample in track.samples.iter().filter(|sample| sample.position.is_some()) {
-            // gpsd reports once a cycle, so it leaves out some of the times.
-            assert!(fixes.iter().any(|fix| agree(sample, &(fix.0, None))), "{} adds {sample:?}", path.display());
+            // gpsd reports once a cycle, so it leaves out some fixes. Those must lie beside its others.
+            let is_beside = |at: LatLon| fixes.iter().any(|(fix, _)| (at.lat - fix.lat).hypot(at.lon - fix.lon) < 1e-4);
+            assert!(sample.position.is_some_and(is_beside), "{} adds {sample:?}", path.display());
             compared += 1;
         }
     }
