@@ -2,8 +2,8 @@
 
 mod bench;
 mod bundle;
-mod licences;
 mod fuzz;
+mod licences;
 mod python;
 mod setup;
 mod shell;

@@ -9,7 +9,7 @@ use crate::shell::{command, run, target_dir};
 
 const TOOLS: [&str; 2] = ["mypy==2.5.0", "ruff==0.17.8"];
 const JUDGES: [&str; 2] = ["mavsdk==4.1.0", "pymavlink==2.4.50"];
-const SOURCES: [&str; 2] = ["vehicle-agent/examples", "vehicle-agent/tests/judges"];
+const SOURCES: [&str; 3] = ["crates/formats/samples", "vehicle-agent/examples", "vehicle-agent/tests/judges"];
 
 pub fn install_judges() -> Result<()> {
     install(&JUDGES)
@@ -19,8 +19,8 @@ pub fn lint() -> Result<()> {
     install(&[TOOLS, JUDGES].concat())?;
     run(module("ruff").args(["check", "--no-cache"]).args(SOURCES))?;
     run(module("ruff").args(["format", "--no-cache", "--check"]).args(SOURCES))?;
-    // The judges ship no types.
-    let strictly = ["--strict", "--disable-error-code", "import-untyped"];
+    // The judges ship no types, and what made the samples is not installed.
+    let strictly = ["--strict", "--ignore-missing-imports"];
     run(module("mypy").args(strictly).args(SOURCES).arg("--cache-dir").arg(folder().join("cache")))
 }
 

@@ -3,8 +3,8 @@
 mod analysis_lag;
 mod area_tools;
 mod autopilot_section;
-mod bitmap_form;
 mod base_maps;
+mod bitmap_form;
 mod camera;
 mod cell_scores;
 mod checklist;

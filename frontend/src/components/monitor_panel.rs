@@ -25,8 +25,7 @@ pub fn MonitorPanel() -> impl IntoView {
     };
     let backlog =
         Signal::derive(move || fleet.selected.read().as_ref().map_or(ABSENT.into(), |it| it.backlog.to_string()));
-    let state =
-        Signal::derive(move || scene.reading(|then| Some(format::state(then))).unwrap_or(ABSENT).to_owned());
+    let state = Signal::derive(move || scene.reading(|then| Some(format::state(then))).unwrap_or(ABSENT).to_owned());
     let is_sweep = Memo::new(move |_| sweeps.now.read().is_some());
     // Ground is seen or missed by a camera, which a sweep can do without.
     let tells_of_camera =

@@ -60,7 +60,10 @@ fn handle(app: App, event: MapEvent) {
             planner.search_form.write().muster = Some(at);
         }
         MapEvent::Click { at, corner: None, .. }
-            if app.is_planning() && draft.sketching().is_none() && draft.tool.get().is_none() && app.picker.click(at) => {}
+            if app.is_planning()
+                && draft.sketching().is_none()
+                && draft.tool.get().is_none()
+                && app.picker.click(at) => {}
         MapEvent::Click { at, corner, closes_sketch, .. } if app.is_planning() => {
             draft.click(at, corner, closes_sketch)
         }

@@ -37,6 +37,15 @@ use tokio::{
     task::JoinError,
 };
 
+pub use self::{
+    bathymetry::colour as depth_colour,
+    export::Exported,
+    mercator::TileAddress,
+    placed::PlacedFrames,
+    ranging::{ChartPicture, Measured},
+    scenery::{HabitatFile, HabitatLayer, TOPICS},
+    tile::Tile,
+};
 use self::{
     cache::Cache,
     coverage::MissionCoverage,
@@ -50,15 +59,6 @@ use self::{
     sheet::Sheet,
     soundings::Soundings,
     tile::hash,
-};
-pub use self::{
-    bathymetry::colour as depth_colour,
-    export::Exported,
-    mercator::TileAddress,
-    placed::PlacedFrames,
-    ranging::{ChartPicture, Measured},
-    scenery::{HabitatFile, HabitatLayer, TOPICS},
-    tile::Tile,
 };
 use crate::{
     Station,

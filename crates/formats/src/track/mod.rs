@@ -61,7 +61,8 @@ fn as_text(bytes: &[u8]) -> Cow<'_, str> {
 /// How many NMEA sentences and DVL reports it begins with.
 fn sniff(bytes: &[u8]) -> [usize; 2] {
     let text = as_text(&bytes[..bytes.len().min(SNIFFED_BYTES)]);
-    let is_document = text.trim_start().starts_with('<') || bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xff\xd8\xff");
+    let is_document =
+        text.trim_start().starts_with('<') || bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xff\xd8\xff");
     if is_document { [0, 0] } else { [nmea::count_sentences(&text), dvl::count_reports(&text)] }
 }
 
