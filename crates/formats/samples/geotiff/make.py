@@ -182,7 +182,7 @@ sample(
 )
 
 # Systems by their parameters or by less usual codes: the place of the top left corner, and the size of a pixel.
-SYSTEMS = {
+SYSTEMS: dict[str, tuple[str, float, float, float]] = {
     "mercator-chart": (
         "+proj=merc +lat_ts=41.5 +lon_0=-70 +datum=NAD83",
         -70.7,
