@@ -13,6 +13,7 @@ use leadline_protocol::LatLon;
 pub use self::survey::{Refusal, read_by_name, read_by_time};
 pub use self::times::{Clock, moment_s};
 use self::times::{TimeCells, Times};
+use self::values::{AngleParts, LAT, LON, PARTS};
 use crate::FormatError;
 use crate::table::{Cell, Names, Row, Table};
 
@@ -40,8 +41,6 @@ const TIME_COLUMNS: [&str; 17] = [
 const TIME_MS: Names = TIME_COLUMNS.split_at(2).0;
 const TIME: Names = TIME_COLUMNS.split_at(2).1;
 const DATE: Names = &["date", "date_utc"];
-const LAT: Names = &["lat", "latitude", "lat_deg", "latitude_deg"];
-const LON: Names = &["lon", "longitude", "long", "lng", "lon_deg", "longitude_deg"];
 const EAST: Names = &["east_m", "east", "easting", "easting_m", "centre_east_m", "center_east_m"];
 const NORTH: Names = &["north_m", "north", "northing", "northing_m", "centre_north_m", "center_north_m"];
 const EPSG: Names = &["epsg", "epsg_code", "crs", "srid"];
@@ -98,7 +97,7 @@ impl PixelTransform {
 }
 
 pub fn read(file: &str, bytes: &[u8]) -> Result<Navigation, FormatError> {
-    named(&Table::read(file, bytes, &[NAMED.as_slice(), &TRANSFORM].concat())?)
+    named(&Table::read(file, bytes, &[NAMED.as_slice(), &TRANSFORM, &PARTS].concat())?)
 }
 
 fn named(table: &Table) -> Result<Navigation, FormatError> {
@@ -130,11 +129,20 @@ fn named(table: &Table) -> Result<Navigation, FormatError> {
     if fixes.is_empty() {
         return Err(table.header_error("no row under the header names a picture"));
     }
+    forget_zeros(&mut fixes, &mut notes);
     if fixes.iter().all(|fix| fix.time_s.is_some()) && !fixes.is_sorted_by_key(|fix| fix.time_s) {
         fixes.sort_by(|a, b| a.time_s.unwrap_or(0.0).total_cmp(&b.time_s.unwrap_or(0.0)));
         notes.push("The rows were put in order of time.".to_owned());
     }
     Ok(Navigation { clock: times.clock(fixes.iter().find_map(|fix| fix.time_s)), fixes, notes })
+}
+
+fn forget_zeros(fixes: &mut [Fix], notes: &mut Vec<String>) {
+    let Some(zero) = values::no_fix(fixes.iter().filter_map(|fix| fix.lat_lon)) else { return };
+    let count = fixes.iter_mut().filter_map(|fix| fix.lat_lon.take_if(|place| *place == zero)).count();
+    if count > 0 {
+        notes.push(format!("Positions of 0, 0 were taken to mean no fix: {count}."));
+    }
 }
 
 struct Columns {
@@ -143,6 +151,7 @@ struct Columns {
     time_ms: Option<usize>,
     date: Option<usize>,
     lat_lon: [Option<usize>; 2],
+    angle_parts: AngleParts,
     east_north: [Option<usize>; 2],
     transform: [Option<usize>; 6],
     epsg: Option<usize>,
@@ -163,6 +172,7 @@ impl Columns {
             time_ms: column(TIME_MS),
             date: column(DATE),
             lat_lon: all_or_none([LAT, LON].map(column)),
+            angle_parts: AngleParts::find(table),
             east_north: all_or_none([EAST, NORTH].map(column)),
             transform: all_or_none(TRANSFORM.map(column)),
             epsg: column(EPSG),
@@ -205,6 +215,7 @@ impl Columns {
             Some([lat, lon]) => {
                 let place =
                     LatLon::new(values::degrees(lat, ['N', 'S'], 90.0)?, values::degrees(lon, ['E', 'W'], 360.0)?);
+                let place = self.angle_parts.complete(table, row, place)?;
                 Some(if place.lon.abs() > 180.0 { place.unwrapped_near(0.0) } else { place })
             }
             None => None,

@@ -1,8 +1,8 @@
 //! The navigation of a past survey, which may name its pictures or only give times, and may be cut short.
 
 use super::{
-    Columns, EAST, FILE, Fix, LAT, LON, NAMED, NORTH, Navigation, SUMMARIES, TIME_COLUMNS, TRANSFORM, named,
-    times::Times,
+    Columns, EAST, FILE, Fix, LAT, LON, NAMED, NORTH, Navigation, SUMMARIES, TIME_COLUMNS, TRANSFORM, forget_zeros,
+    named, times::Times, values::PARTS,
 };
 use crate::FormatError;
 use crate::table::{self, Names, Table};
@@ -30,15 +30,11 @@ fn table(file: &str, bytes: &[u8], key: Names) -> Result<Table, Refusal> {
         let is_navigation = [[key, LAT, LON], [key, EAST, NORTH]].iter().any(|names| table::has_header(bytes, names));
         if is_navigation { Refusal::Unsound(error) } else { Refusal::NotNavigation(error) }
     };
-    let mut table = Table::read(file, bytes, &[&[key], NAMED.as_slice(), &TRANSFORM].concat()).map_err(refusal)?;
+    let mut table =
+        Table::read(file, bytes, &[&[key], NAMED.as_slice(), &TRANSFORM, &PARTS].concat()).map_err(refusal)?;
     Columns::find(&table).map_err(Refusal::NotNavigation)?;
-    let ends_in_mid_line = !matches!(bytes.iter().rfind(|&&byte| byte != 0), Some(b'\n' | b'\r'));
-    if let [.., before, last] = table.rows.as_slice()
-        && ends_in_mid_line
-        && table.is_short(last)
-        && !table.is_short(before)
-    {
-        table.notes.push(format!("It is cut short in line {}. All before that was read.", last.line));
+    if let Some(line) = table.cut_row(bytes).map(|row| row.line) {
+        table.notes.push(format!("It is cut short in line {line}. All before that was read."));
         table.rows.pop();
     }
     Ok(table)
@@ -61,6 +57,7 @@ fn timed(table: &Table) -> Result<Navigation, FormatError> {
     if let Some(first) = left_out.first() {
         notes.push(format!("Rows with no time or no readings were left out: {}, from line {first}.", left_out.len()));
     }
+    forget_zeros(&mut fixes, &mut notes);
     let first = fixes.first().ok_or_else(|| table.header_error("no row under the header has a time"))?;
     let clock = times.clock(first.time_s);
     fixes.sort_by(|a, b| a.time_s.unwrap_or(0.0).total_cmp(&b.time_s.unwrap_or(0.0)));

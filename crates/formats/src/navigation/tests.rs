@@ -109,6 +109,18 @@ fn a_log_cut_in_a_number_gives_the_rows_before_and_says_so() {
     assert!(matches!(read_by_time("a.csv", b"time,lat,lon\n0,147,-43"), Err(Refusal::Unsound(_))));
 }
 
+#[test]
+fn a_hemisphere_may_have_its_own_column_and_zeros_are_no_fix() {
+    let text =
+        b"file,time,GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef\na.jpg,0,0,,0,\nb.jpg,1,43.5,S,70.5,W";
+    for navigation in [read_by_name("nav.csv", text).unwrap(), read_by_time("nav.csv", text).unwrap()] {
+        let places: Vec<_> = navigation.fixes.iter().map(|fix| fix.lat_lon).collect();
+        assert_eq!(places, [None, Some(LatLon::new(-43.5, -70.5))]);
+        assert_eq!(navigation.notes, ["Positions of 0, 0 were taken to mean no fix: 1."]);
+    }
+    assert!(read("nav.csv", b"file,lat,lon\na.jpg,0,0\nb.jpg,0,0.001").unwrap().fixes[0].lat_lon.is_some());
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use leadline_protocol::shapes::{AltitudeBase, NamedShape, ShapeKind, ShapePart, ShapeSet};
 
-use super::{geometry::contains, quoted};
+use super::{geometry::contains, quoted, tidy::one_line};
 use crate::geojson::document::Role;
 
 #[derive(Default)]
@@ -39,6 +39,9 @@ impl Gathered {
                 let (name, kind) = (quoted(&shape.name), kind.label());
                 self.note(format!("{name} is marked as a {kind}, but encloses nothing, so it is not one."));
             }
+            (Role::Unknown(role), _) if shape.kind == ShapeKind::Area => {
+                self.note(format!("The role {} is not known, so its polygons are taken as areas.", quoted(role)));
+            }
             _ => {}
         }
         if is_points { self.add_points(shape) } else { self.set.shapes.push(shape) }
@@ -71,8 +74,9 @@ impl Gathered {
         if list.parts[0].points.is_empty() {
             list.altitude_base = shape.altitude_base;
         }
+        let name = one_line(&shape.name);
         for mut point in shape.parts.into_iter().flat_map(|part| part.points) {
-            point.name = point.name.or_else(|| (!shape.name.is_empty()).then(|| shape.name.clone()));
+            point.name = point.name.or_else(|| (!name.is_empty()).then(|| name.clone()));
             point.altitude_m = point.altitude_m.filter(|_| list.altitude_base == shape.altitude_base);
             list.parts[0].points.push(point);
         }

@@ -64,11 +64,15 @@ impl Table {
             return Err(failed(format!("it has no header row with a column named {name}; add one")));
         };
         let keys: Vec<String> = header.cells.iter().map(simplified).collect();
-        let is_data = |row: &Row| {
-            let is_comment = row.cells.get(0).is_some_and(|cell| cell.starts_with('#'));
-            row.line > header.line && !is_comment && row.cells != header.cells
-        };
-        let rows: Vec<Row> = rows(&text, delimiter).filter(is_data).collect();
+        let (comments, rows): (Vec<Row>, Vec<Row>) = rows(&text, delimiter)
+            .filter(|row| row.line > header.line && row.cells != header.cells)
+            .partition(|row| row.cells.get(0).is_some_and(|cell| cell.starts_with('#')));
+        // A buoy may well be named #3.
+        let mut like_data = comments.iter().filter(|row| row.cells.len() == keys.len() && !row.is_remark());
+        if let Some(Row { line, .. }) = like_data.next() {
+            let count = 1 + like_data.count();
+            notes.push(format!("Rows that begin with # were left out as comments: {count}, from line {line}."));
+        }
         let usual_mark = if delimiter == b';' { ',' } else { '.' };
         let decimal_mark = number::decimal_mark(rows.iter().flat_map(|row| &row.cells), usual_mark);
 
@@ -99,9 +103,12 @@ impl Table {
         Ok(())
     }
 
-    /// Whether a row has fewer cells than the header.
-    pub fn is_short(&self, row: &Row) -> bool {
-        row.cells.len() < self.keys.len()
+    /// The last row, if the file's `bytes` seem to end in the middle of it.
+    pub fn cut_row(&self, bytes: &[u8]) -> Option<&Row> {
+        let is_short = |row: &Row| row.cells.len() < self.keys.len();
+        let ends_in_mid_line = !matches!(bytes.iter().rfind(|&&byte| byte != 0), Some(b'\n' | b'\r'));
+        let [before, last] = self.rows.last_chunk()?;
+        (ends_in_mid_line && is_short(last) && !is_short(before)).then_some(last)
     }
 
     pub fn column(&self, names: Names) -> Option<usize> {
@@ -161,6 +168,11 @@ fn find_header(text: &str, columns: &[Names]) -> Option<(u8, Row)> {
             // A header written as a comment has one word more than its rows.
             if delimiter == b' ' && row.cells.get(0) == Some("#") {
                 row.cells = row.cells.iter().skip(1).collect();
+            }
+            // The words of `Lat (local),Lon (local)` are not its columns.
+            if delimiter == b' ' && row.cells.iter().any(|cell| cell.trim_end_matches([',', ';']).contains([',', ';']))
+            {
+                return None;
             }
             let keys: Vec<String> = row.cells.iter().map(simplified).collect();
             let has = |names: &&Names| names.iter().any(|name| keys.contains(&simplified(name)));

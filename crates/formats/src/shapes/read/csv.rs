@@ -8,54 +8,10 @@ use super::super::{MAX_POINTS, too_many_points};
 use crate::FormatError;
 use crate::crs::Crs;
 use crate::geojson::document::Role;
-use crate::navigation::{moment_s, values::degrees};
+use crate::navigation::moment_s;
+use crate::navigation::values::{AngleParts, EASTWARD, NORTHWARD, PARTS, degrees, no_fix};
 use crate::table::{Cell, Names, Row, Table, from_text};
 
-/// A name of the second coordinate marks the header. Those in degrees come first.
-const NORTHWARD: Names = &[
-    "lat",
-    "latitude",
-    "lat_deg",
-    "latitude_deg",
-    "lat_dd",
-    "latitude_dd",
-    "decimal_latitude",
-    "gps_latitude",
-    "gps_lat",
-    "latitude_degrees",
-    "latitude_n",
-    "lat_n",
-    "north_m",
-    "northing",
-    "northing_m",
-    "north",
-    "y",
-    "point_y",
-];
-const EASTWARD: Names = &[
-    "lon",
-    "longitude",
-    "long",
-    "lng",
-    "lon_deg",
-    "long_deg",
-    "longitude_deg",
-    "lon_dd",
-    "long_dd",
-    "longitude_dd",
-    "decimal_longitude",
-    "gps_longitude",
-    "gps_lon",
-    "longitude_degrees",
-    "longitude_e",
-    "lon_e",
-    "east_m",
-    "easting",
-    "easting_m",
-    "east",
-    "x",
-    "point_x",
-];
 const IN_METRES: Names = &["north_m", "northing", "northing_m", "north"];
 const EPSG: Names = &["epsg", "epsg_code", "crs", "srid"];
 const SHAPE_ID: Names = &["shape_id"];
@@ -67,9 +23,11 @@ const ALTITUDE: Names = &["altitude_m", "altitude", "alt_m", "alt", "elevation_m
 const BASE: Names = &["altitude_base"];
 const DEPTH: Names = &["depth_m", "depth"];
 const TIME: Names = &["time", "timestamp", "date_time", "time_utc", "utc"];
+const DATE: Names = &["date", "date_utc"];
 const LEG: Names = &["leg"];
-const COLUMNS: [Names; 13] =
-    [NORTHWARD, EASTWARD, EPSG, SHAPE_ID, SHAPE, KIND, PART, NAME, ALTITUDE, BASE, DEPTH, TIME, LEG];
+/// A name of the first marks the header.
+const COLUMNS: [Names; 14] =
+    [NORTHWARD, EASTWARD, EPSG, SHAPE_ID, SHAPE, KIND, PART, NAME, ALTITUDE, BASE, DEPTH, TIME, DATE, LEG];
 const SUMMARIES: [&str; 5] = ["total", "totals", "sum", "average", "mean"];
 
 struct Point<'a> {
@@ -84,9 +42,16 @@ pub fn read(name: &str, bytes: &[u8], found: &mut Gathered) -> Result<(), Format
     if bytes.iter().filter(|&&byte| byte == b'\n').count() > 2 * MAX_POINTS {
         return Err(too_many_points());
     }
-    let table = Table::read(name, bytes, &COLUMNS)?;
+    let table = Table::read(name, bytes, &[COLUMNS.as_slice(), &PARTS].concat())?;
     table.notes.iter().for_each(|note| found.note(note));
+    if let Some(row) = table.cut_row(bytes).filter(|row| !row.is_remark()) {
+        found.note(format!("Line {} may be cut short: it has too few values. Check the last point.", row.line));
+    }
     let mut points = points(&table, found)?;
+    let zero = no_fix(points.iter().map(|point| point.vertex.position()));
+    for _ in points.extract_if(.., |point| point.vertex.time_ms.is_some() && Some(point.vertex.position()) == zero) {
+        found.leave_out("rows at 0, 0, which means no fix");
+    }
     // A name that runs over several rows each time is the shape's, not the point's.
     let is_named_in_runs = points.iter().all(|point| point.shape[..2] == ["", ""] && point.vertex.name.is_some())
         && points.chunk_by(|a, b| a.vertex.name == b.vertex.name).all(|run| run.len() > 1);
@@ -116,7 +81,7 @@ fn kind(rows: &[Point], role: &str) -> ShapeKind {
 }
 
 fn points<'a>(table: &'a Table, found: &mut Gathered) -> Result<Vec<Point<'a>>, FormatError> {
-    let [north, east, epsg, id, shape, kind, part, name, altitude, base, depth, time, leg] =
+    let [north, east, epsg, id, shape, kind, part, name, altitude, base, depth, time, date, leg] =
         COLUMNS.map(|names| table.column(names));
     if east.is_none() {
         return Err(table.header_error("the header names no longitude; add a column lon"));
@@ -127,8 +92,12 @@ fn points<'a>(table: &'a Table, found: &mut Gathered) -> Result<Vec<Point<'a>>, 
             table.header_error("the positions are in metres on an unknown grid; add a column epsg with its code")
         );
     }
-    let is_on_grid = epsg.is_some() && (is_in_metres || table.column(&["y", "point_y"]) == north);
-    let (mut points, mut grid) = (Vec::new(), None);
+    let is_x_and_y = table.column(&["y", "point_y"]) == north;
+    let is_on_grid = epsg.is_some() && (is_in_metres || is_x_and_y);
+    if is_x_and_y && !is_on_grid {
+        found.note("There is no column epsg, so x and y are taken as longitude and latitude.");
+    }
+    let (mut points, mut grid, angle_parts) = (Vec::new(), None, AngleParts::find(table));
     for row in &table.rows {
         let text = |column| table.cell(row, column).map_or("", |cell| cell.text);
         let has_digits = |cell: &Cell| cell.text.contains(|letter: char| letter.is_ascii_digit());
@@ -136,7 +105,7 @@ fn points<'a>(table: &'a Table, found: &mut Gathered) -> Result<Vec<Point<'a>>, 
         let position = match (table.cell(row, north), table.cell(row, east)) {
             (Some(north), Some(east)) if !is_summary && (has_digits(&north) || has_digits(&east)) => match is_on_grid {
                 true => on_grid(table, row, [east, north], table.cell(row, epsg), &mut grid)?,
-                false => in_degrees(north, east)?,
+                false => angle_parts.complete(table, row, in_degrees(north, east)?)?,
             },
             (Some(half), None) | (None, Some(half)) if !is_summary && degrees(half, ['N', 'S'], 1e9).is_ok() => {
                 return Err(table.error(row, "it has only one of its two coordinates"));
@@ -149,7 +118,11 @@ fn points<'a>(table: &'a Table, found: &mut Gathered) -> Result<Vec<Point<'a>>, 
         let metres = |column| table.cell(row, column).map(|cell| cell.number_of('m')).transpose();
         // Beside a depth, an altitude is the height above the seabed.
         let altitude_m = if depth.is_some() { metres(depth)?.map(|depth_m| 0.0 - depth_m) } else { metres(altitude)? };
-        let time_ms = moment_s(text(time)).map(|seconds| (seconds * 1000.0).round() as i64);
+        // A bare date is no time.
+        let dated = || moment_s(Some(&format!("{} {}", text(date), text(time))).filter(|both| both.contains(':'))?);
+        let time_ms = moment_s(text(time))
+            .or_else(|| date.and_then(|_| dated()))
+            .map(|seconds| (seconds * 1000.0).round() as i64);
         if time_ms.is_none() && !text(time).is_empty() {
             found.leave_out("times with no certain date");
         }

@@ -36,9 +36,6 @@ pub fn read(document: &Document, found: &mut Gathered) -> Result<(), FormatError
             shape.speed_m_s = geometry.property("speed_m_s").as_f64().or(header["options"]["speed_m_s"].as_f64());
         }
         add_details(&geometry, &mut shape);
-        if let (ShapeKind::Area, Role::Unknown(role)) = (kind, geometry.role()) {
-            found.note(format!("The role {} is not known, so its polygons are taken as areas.", quoted(role)));
-        }
         found.add(shape, geometry.property("role").as_str().unwrap_or_default());
     }
     Ok(())

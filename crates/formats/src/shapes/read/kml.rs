@@ -58,6 +58,7 @@ impl Reader<'_> {
 
     /// Geometries of one kind become the parts of one shape.
     fn geometries(&mut self, parent: &Element, shapes: &mut Vec<NamedShape>) -> Result<(), FormatError> {
+        let parents_mode = parent.text_of("altitudemode");
         for element in &parent.children {
             let (kind, mut part) = match element.name.as_str() {
                 "point" => (ShapeKind::Points, ShapePart::of(self.coordinates(element)?)),
@@ -71,7 +72,7 @@ impl Reader<'_> {
                 }
                 _ => continue,
             };
-            let mode = [element, parent].map(|it| it.text_of("altitudemode")).into_iter().find(|it| !it.is_empty());
+            let mode = [element.text_of("altitudemode"), parents_mode].into_iter().find(|it| !it.is_empty());
             let is_relative = mode.is_some_and(|mode| mode.starts_with("relative"));
             // Lines that lie on the ground are saved with zeros for their altitudes.
             let is_flat = part.rings().flatten().all(|point| point.altitude_m.is_none_or(|metres| metres == 0.0));
@@ -110,13 +111,16 @@ impl Reader<'_> {
     fn coordinates(&mut self, geometry: &Element) -> Result<Vec<Vertex>, FormatError> {
         let Some(list) = geometry.all("coordinates").next() else { return Ok(Vec::new()) };
         let (mut points, mut tuple, mut words) = (Vec::new(), String::new(), list.text.split_whitespace().peekable());
+        let mut commas = 0;
         while let Some(word) = words.next() {
             tuple.push_str(word);
+            commas += word.matches(',').count();
             // People put spaces beside the commas, and a comma after a whole tuple.
-            let is_open = word.ends_with(',') && tuple.matches(',').count() < 3;
+            let is_open = word.ends_with(',') && commas < 3;
             if !words.peek().is_some_and(|next| is_open || next.starts_with(',')) {
                 points.push(self.vertex(list, tuple.trim_end_matches(','))?);
                 tuple.clear();
+                commas = 0;
             }
         }
         Ok(points)

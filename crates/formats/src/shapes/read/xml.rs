@@ -9,6 +9,7 @@ use crate::{FormatError, text};
 
 const MAX_DEPTH: usize = 128;
 const MAX_ELEMENTS: usize = 3_000_000;
+const CUT_SHORT: &str = "the XML is cut short: it ends before its elements are closed";
 
 pub struct Document {
     text: String,
@@ -64,7 +65,12 @@ impl Document {
             None => notes.into_iter().for_each(|note| found.note(note)),
         }
         match tree(&text) {
-            Ok(root) => Ok(Self { text, root }),
+            Ok((root, end)) => {
+                if text.get(end..).is_some_and(|rest| rest.contains("</")) {
+                    found.note("There is more XML after the end of the document, and it was left out.");
+                }
+                Ok(Self { text, root })
+            }
             Err((offset, cause)) => Err(error_at(&text, offset, cause)),
         }
     }
@@ -83,7 +89,8 @@ fn declared_encoding(text: &str) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8)
 }
 
-fn tree(text: &str) -> Result<Element, (usize, String)> {
+/// The root, and the offset of its end.
+fn tree(text: &str) -> Result<(Element, usize), (usize, String)> {
     let mut reader = quick_xml::Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     reader.config_mut().allow_dangling_amp = true;
@@ -92,7 +99,9 @@ fn tree(text: &str) -> Result<Element, (usize, String)> {
         let offset = reader.buffer_position() as usize;
         let event = reader.read_event().map_err(|error| {
             let cause: String = error.to_string().chars().take(200).collect();
-            (reader.error_position() as usize, format!("this is not valid XML ({cause})"))
+            let offset = reader.error_position() as usize;
+            let is_cut = text.get(offset..).is_some_and(|rest| !rest.contains('>'));
+            (offset, if is_cut { CUT_SHORT.into() } else { format!("this is not valid XML ({cause})") })
         })?;
         let refuse = |cause: String| Err((offset, cause));
         match (event, open.len()) {
@@ -111,13 +120,13 @@ fn tree(text: &str) -> Result<Element, (usize, String)> {
                 closed.children.shrink_to_fit();
                 match open.last_mut() {
                     Some(parent) => parent.children.push(closed),
-                    None => return Ok(closed),
+                    None => return Ok((closed, reader.buffer_position() as usize)),
                 }
             }
             (Event::DocType(declarations), _) if declarations.contains("<!ENTITY") => {
                 return refuse("it declares XML entities, which are not expanded; save it again without them".into());
             }
-            (Event::Eof, _) => return refuse("the XML is cut short: it ends before its elements are closed".into()),
+            (Event::Eof, _) => return refuse(CUT_SHORT.into()),
             (content, _) => open.last_mut().into_iter().for_each(|element| append(&content, element)),
         }
     }

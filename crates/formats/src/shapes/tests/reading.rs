@@ -149,3 +149,54 @@ fn a_refusal_names_the_file_the_place_and_the_cause() {
         assert!(refusal(name, &bytes).contains(expected), "{}", refusal(name, &bytes));
     }
 }
+
+#[test]
+fn an_angle_in_several_columns_is_put_together() {
+    for text in [
+        "lat,N/S,lon,E/W\n41.52,N,70.67,W",
+        "GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef\n41.52,North,-70.67,West",
+        "Lat deg,Lat min,Lon deg,Lon min\n41,31.2,-70,40.2",
+        "lat,lat_min,lat_sec,lon,lon_min,lon_sec,ew\n41,31,12,70,40,12,w",
+        "lat_deg,lat_min,lon_deg,lon_min,lat_dd,lon_dd\n41,31.2,70,40.2,41.52,-70.67",
+        "Latitude (decimal degrees),Longitude (decimal degrees)\n41.52,-70.67",
+    ] {
+        let set = set("a.csv", text);
+        assert_eq!((places(&set.shapes[0]), set.notes), (vec![CORNERS[0]], Vec::new()), "{text}");
+    }
+    assert_eq!(places(&set("a.csv", "lat,lat_min,lon,lon_min\n-0,30,0,30").shapes[0]), [[-0.5, 0.5]]);
+    assert_eq!(places(&set("a.csv", "lat,lon,lat_min,lat_max\n41,2,40,42").shapes[0]), [[41.0, 2.0]]);
+    assert!(refusal("a.csv", "lat,lat_min,lon\n41,75,2").contains("column 2 (lat_min): \"75\" is 60 or more"));
+    assert!(refusal("a.csv", "Lat (local),Lon (local)\n1,2").contains("no header row with a column named lat"));
+}
+
+#[test]
+fn a_logged_table_has_its_dates_and_not_its_rows_with_no_fix() {
+    let log =
+        set("a.csv", "date,time,lat,lon\n2024-05-13,11:59:59,0,0\n2024-05-13,12:00:00,41,2\n2024-05-13,12:01,41,3");
+    assert_eq!((kinds(&log), log.shapes[0].parts[0].points[0].time_ms), (vec![(Track, 2)], Some(1_715_601_600_000)));
+    assert!(says(&log.notes, "no fix (1)"));
+}
+
+#[test]
+fn what_is_dropped_or_assumed_gets_a_note() {
+    let role = "<ExtendedData><Data name='role'><value>keep-outs</value></Data></ExtendedData>";
+    let ring = "<LinearRing><coordinates>1,1 2,1 2,2</coordinates></LinearRing>";
+    for (text, note) in [
+        ("name,lat,lon\n#1,1,1\n# a remark\n#2,1,2\nB,2,2".to_owned(), "comments: 2, from line 2"),
+        ("lat,lon,name\n41.5,-70.6,a\n41.6,-7".to_owned(), "Line 3 may be cut short"),
+        ("x,y\n10,20".to_owned(), "taken as longitude and latitude"),
+        (kml(&format!("{role}{ring}")), "\"keep-outs\" is not known"),
+        (kml(ring).repeat(2), "more XML after the end"),
+    ] {
+        assert!(says(&set("a", &text).notes, note), "{text}");
+    }
+    assert!(refusal("a.gpx", "<gpx><trk><trkpt lat=\"1.").contains("cut short"));
+}
+
+/// Each took minutes while its time went as the square of its size.
+#[test]
+fn long_runs_in_a_kml_geometry_are_read() {
+    let points = "<Point><coordinates>1,2</coordinates></Point>".repeat(100_000);
+    assert_eq!(kinds(&set("a.kml", &kml(&format!("<MultiGeometry>{points}</MultiGeometry>")))), [(Points, 100_000)]);
+    assert_eq!(kinds(&set("a.kml", &line(&format!("1,2{}", " ,".repeat(500_000))))), [(Points, 1)]);
+}
