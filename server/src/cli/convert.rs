@@ -1,17 +1,15 @@
 //! `leadline convert`: shapes from one format to another, and sensor logs to CSV.
 
 use std::{
-    fs,
     io::{self, Write},
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{Context, anyhow, bail};
 use leadline_formats::{shapes, track};
 use leadline_protocol::shapes::{NamedShape, ShapeFormat, ShapeKind, ShapeSet};
 
-use super::shapes::{Picks, read_bytes, unusable};
-use crate::export::write_whole;
+use super::shapes::{Picks, check_apart, read_bytes, unusable, write_text};
 
 const EXAMPLES: &str = "Examples:
   leadline convert bay.kmz bay.geojson
@@ -69,11 +67,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let by_extension = || format(&shapes::extension(&output.to_string_lossy()));
     let format = args.to.map_or_else(by_extension, Ok);
     let format = format.map_err(|known| anyhow!("{}: {known}; use such an extension, or --to", output.display()))?;
-    let is_input =
-        fs::canonicalize(output).is_ok_and(|output| fs::canonicalize(&args.input).is_ok_and(|it| it == output));
-    ensure!(!is_input, "{} is the file to read; give another name to write to", output.display());
+    check_apart(&args.input, output)?;
     let (name, bytes) = (args.input.display().to_string(), read_bytes(&args.input)?);
-    let (text, notes, summary) = if format == ShapeFormat::Csv && track::is_log(&name, &bytes) {
+    let is_whole = args.picks.is_empty() && args.kind.is_none();
+    let (text, notes, summary) = if format == ShapeFormat::Csv && is_whole && track::is_log(&name, &bytes) {
         let track = track::read(&name, &bytes)?;
         (track::to_csv(&track), track.notes, count(track.samples.len(), "row"))
     } else {
@@ -88,11 +85,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if output == Path::new("-") {
         return print(&text);
     }
-    // A pipe or a device cannot be put in place by renaming.
-    if output.exists() && !output.is_file() {
-        return fs::write(output, text).with_context(|| format!("cannot write {}", output.display()));
+    write_text(output, &text)?;
+    // It may be standard output by another name.
+    if !output.is_file() || output == Path::new("/dev/stdout") {
+        return Ok(());
     }
-    write_whole(output, |partial| Ok(fs::write(partial, text)?))?;
     print(&format!("{}: {summary}\n", output.display()))
 }
 

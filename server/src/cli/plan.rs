@@ -5,13 +5,12 @@ mod options;
 mod planar;
 
 use std::{
-    fs,
     io::{self, Write},
     path::{Path, PathBuf},
     time::Duration,
 };
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{anyhow, bail};
 use indicatif::ProgressBar;
 use leadline_formats::{
     geojson::{self, PlanFile, Position, Route},
@@ -29,7 +28,7 @@ use leadline_protocol::{Area, LatLon, Polygon, Zone, api::PlanRequest};
 
 use self::options::{Flags, named};
 use self::planar::{to_file, to_metres};
-use super::shapes::{Picks, read_bytes, unusable};
+use super::shapes::{Picks, check_apart, read_bytes, unusable, write_text};
 use super::values::pair;
 use crate::chart;
 
@@ -82,7 +81,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let members = args.fleet.members(&args.start)?;
+    check_apart(&args.area, &args.output)?;
     let (name, ground) = read_ground(&args)?;
+    let extension = shapes::extension(&args.output.to_string_lossy());
+    if ["kml", "kmz", "gpx", "plan", "waypoints", "csv"].contains(&extension.as_str()) {
+        eprintln!(
+            "warning: A plan is written as GeoJSON, whatever its name. `leadline convert` makes other formats of it."
+        );
+    }
     let spinner = ProgressBar::new_spinner().with_message("Planning");
     spinner.enable_steady_tick(Duration::from_millis(100));
     let plan = match ground {
@@ -101,7 +107,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.output == Path::new("-") {
         return Ok(io::stdout().write_all(text.as_bytes())?);
     }
-    fs::write(&args.output, text).with_context(|| format!("cannot write {}", args.output.display()))?;
+    write_text(&args.output, &text)?;
     for (index, Route { points, length_m, duration_s, .. }) in plan.routes.iter().enumerate() {
         let (file, minutes) = (args.output.display(), duration_s / 60.0);
         let whose = plan.shares.get(index).map(|share| format!("{}, ", share.name)).unwrap_or_default();
@@ -144,7 +150,7 @@ fn read_ground(args: &Args) -> anyhow::Result<(String, Ground)> {
         Ground::Metres(Site {
             area: to_metres(&area.shapes),
             skip_zones: to_metres(&area.skip_zones),
-            keep_out_zones: to_metres(&area.keep_out_zones),
+            keep_out_zones: to_metres(&area.planar_keep_out_zones()),
             outside: area.outside,
             ..Site::default()
         })

@@ -10,6 +10,7 @@ use leadline_formats::shapes::{self, InputFile, SHAPEFILE_PARTS, extension};
 use leadline_protocol::shapes::{NamedShape, ShapeSet};
 
 use super::input;
+use crate::export::write_whole;
 
 #[derive(clap::Args)]
 pub struct Picks {
@@ -21,6 +22,23 @@ pub struct Picks {
 pub fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
     ensure!(!path.is_dir(), "{} is a folder; name a file in it", path.display());
     input::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Refuses to write over the file that is read, or over another part of its shapefile.
+pub fn check_apart(input: &Path, output: &Path) -> anyhow::Result<()> {
+    let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
+    let is_target = |path: &Path| fs::canonicalize(path).is_ok_and(|path| path == target);
+    let is_read = is_target(input) || other_parts(input).iter().any(|part| is_target(part));
+    ensure!(!is_read, "{} is the file to read; give another name to write to", output.display());
+    Ok(())
+}
+
+pub fn write_text(path: &Path, text: &str) -> anyhow::Result<()> {
+    // Renaming would put a file in the place of a pipe, a device or a link.
+    if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
+        return fs::write(path, text).with_context(|| format!("cannot write {}", path.display()));
+    }
+    write_whole(path, |partial| Ok(fs::write(partial, text)?))
 }
 
 /// The files beside a part of a shapefile that belong with it, in whatever case they are named.

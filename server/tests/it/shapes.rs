@@ -103,10 +103,58 @@ fn a_survey_keeps_inside_the_fence_of_its_file() {
     let rows = "lat,lon,kind\n60,5,area\n60,5.002,area\n60.001,5.002,area\n60.001,5,area\n\
                 59.9,4.9,fence\n59.9,5.001,fence\n60.1,5.001,fence\n60.1,4.9,fence";
     fs::write(folder.path().join("fenced.csv"), rows).unwrap();
-    let plan = run(folder.path(), "plan fenced.csv --spacing 10 --clearance 1 -o -").unwrap();
-    let route = &serde_json::from_str::<Value>(&plan).unwrap()["features"][0]["geometry"]["coordinates"];
-    let east = route.as_array().unwrap().iter().map(|point| point[0].as_f64().unwrap()).fold(0.0, f64::max);
-    assert!((5.0008..5.001).contains(&east), "{east}");
+    let strip = |role: &str, east_m: f64| {
+        let geometry = json!({"type": "Polygon", "coordinates": [[[0, 0], [east_m, 0], [east_m, 50], [0, 50]]]});
+        json!({"type": "Feature", "properties": {"role": role}, "geometry": geometry})
+    };
+    let tank = json!({"type": "FeatureCollection", "features": [strip("area", 100.0), strip("fence", 60.0)]});
+    fs::write(folder.path().join("tank.geojson"), tank.to_string()).unwrap();
+    let run = |arguments: &str| run(folder.path(), arguments).unwrap();
+    run("convert fenced.csv fenced.geojson");
+    for (area, easts) in
+        [("fenced.csv", 5.0008..5.001), ("fenced.geojson", 5.0008..5.001), ("tank.geojson --planar", 50.0..60.0)]
+    {
+        let plan = run(&format!("plan {area} --spacing 10 --clearance 1 -o -"));
+        let route = &serde_json::from_str::<Value>(&plan).unwrap()["features"][0]["geometry"]["coordinates"];
+        let east = route.as_array().unwrap().iter().map(|point| point[0].as_f64().unwrap()).fold(0.0, f64::max);
+        assert!(easts.contains(&east), "{area}: {east}");
+    }
+
+    // The autopilot gets the same fence back, and no exclusion over the route.
+    run("plan fenced.csv --spacing 10 --clearance 1 -o plan.geojson");
+    let mission: Value = serde_json::from_str(&run("convert plan.geojson - --to plan")).unwrap();
+    let fence = [[59.9, 4.9], [59.9, 5.001], [60.1, 4.9], [60.1, 5.001]];
+    let [zone] = &mission["geoFence"]["polygons"].as_array().unwrap()[..] else { panic!("{}", mission["geoFence"]) };
+    let mut corners: Vec<[f64; 2]> = serde_json::from_value(zone["polygon"].clone()).unwrap();
+    corners.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    assert_eq!((&zone["inclusion"], corners), (&json!(true), fence.to_vec()));
+}
+
+#[test]
+fn an_output_replaces_neither_an_input_nor_a_link() {
+    let folder = samples();
+    let run = |arguments| run(folder.path(), arguments);
+    for part in ["bay.shp", "bay.dbf"] {
+        fs::write(folder.path().join(part), "").unwrap();
+    }
+    for arguments in ["plan harbour.kml --shape 1 --spacing 20 -o harbour.kml", "convert bay.shp bay.dbf --to csv"] {
+        assert!(run(arguments).unwrap_err().contains("is the file to read"), "{arguments}");
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("harbour.kml")).unwrap(), HARBOUR);
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("card.gpx", folder.path().join("link.gpx")).unwrap();
+        run("convert across.csv link.gpx").unwrap();
+        assert!(fs::read_to_string(folder.path().join("card.gpx")).unwrap().contains("<rte>"));
+    }
+}
+
+#[test]
+fn a_log_that_is_recast_is_written_as_shapes_even_in_csv() {
+    let folder = samples();
+    fs::write(folder.path().join("a.nmea"), "$GPGLL,4130.0,N,07040.0,W,120000,A\n$GPGLL,4130.1,N,07040.0,W,120010,A\n")
+        .unwrap();
+    assert!(run(folder.path(), "convert a.nmea - --to csv --as route").unwrap().contains(",route,1,41.5,"));
 }
 
 #[test]

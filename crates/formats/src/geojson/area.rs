@@ -5,6 +5,7 @@ use leadline_protocol::{Area, LatLon, Zone};
 use super::document::{Document, Role};
 use super::{Position, Shape};
 use crate::FormatError;
+use crate::shapes::{beyond, only_fence};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct AreaFile {
@@ -16,6 +17,8 @@ pub struct AreaFile {
     pub shapes: Vec<Shape>,
     pub skip_zones: Vec<Shape>,
     pub keep_out_zones: Vec<Shape>,
+    /// What the survey keeps inside, where the file has that as well as an area.
+    pub fence: Option<Shape>,
     pub outside: Zone,
     /// What was passed over or assumed, as sentences.
     pub notes: Vec<String>,
@@ -47,10 +50,9 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
     }
     notes.dedup();
     if shapes.is_empty() {
-        shapes = fences;
-    } else if !fences.is_empty() {
-        notes.push("The file has an area, so its fence is not used.".to_owned());
+        shapes.append(&mut fences);
     }
+    let fence = only_fence(fences, &mut notes);
     if shapes.is_empty() && skip_zones.len() + keep_out_zones.len() > 0 {
         return Err(FormatError::new(file, "", "the file holds only zones; add a polygon to survey"));
     }
@@ -70,6 +72,7 @@ pub fn read_area(file: &str, bytes: &[u8]) -> Result<AreaFile, FormatError> {
         shapes,
         skip_zones,
         keep_out_zones,
+        fence,
         outside: document.outside()?,
         notes,
     })
@@ -88,7 +91,7 @@ impl AreaFile {
             return Err(FormatError::new(&self.file, "crs", cause));
         }
         let shapes = [&self.shapes, &self.skip_zones, &self.keep_out_zones];
-        let positions = || shapes.into_iter().flatten().flat_map(Shape::rings).flatten();
+        let positions = || shapes.into_iter().flatten().chain(&self.fence).flat_map(Shape::rings).flatten();
         let on_earth = |[lon, lat]: Position| LatLon::new(lat, lon).is_on_earth();
         if let Some([x, y]) = positions().find(|&&position| !on_earth(position)) {
             let hint = if positions().all(|&[x, y]| on_earth([y, x]) && y.abs() <= 180.0) {
@@ -99,9 +102,23 @@ impl AreaFile {
             let cause = format!("this is not a longitude and a latitude; {hint}");
             return Err(FormatError::new(&self.file, format!("position [{x}, {y}]"), cause));
         }
-        let [polygons, skip_zones, keep_out_zones] =
-            shapes.map(|shapes| shapes.iter().map(Shape::to_polygon).collect());
+        let [polygons, skip_zones, mut keep_out_zones] =
+            shapes.map(|shapes| shapes.iter().map(Shape::to_polygon).collect::<Vec<_>>());
+        keep_out_zones.extend(self.fence.iter().flat_map(|fence| beyond(&fence.to_polygon(), &polygons)));
         Ok(Area { polygons, skip_zones, keep_out_zones, outside: self.outside })
+    }
+
+    /// For a file in metres: its keep-out zones, and all that its fence shuts out.
+    pub fn planar_keep_out_zones(&self) -> Vec<Shape> {
+        const MARGIN_M: f64 = 100.0;
+        let Some(fence) = &self.fence else { return self.keep_out_zones.clone() };
+        let along = |axis: usize| self.shapes.iter().chain([fence]).flat_map(|it| &it.outline).map(move |at| at[axis]);
+        let [west, south] = [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min) - MARGIN_M);
+        let [east, north] = [0, 1].map(|axis| along(axis).fold(f64::MIN, f64::max) + MARGIN_M);
+        let outline = vec![[west, south], [east, south], [east, north], [west, north]];
+        let holes = fence.holes.iter().map(|hole| Shape { outline: hole.clone(), holes: Vec::new() });
+        let around = Shape { outline, holes: vec![fence.outline.clone()] };
+        self.keep_out_zones.iter().cloned().chain(holes).chain([around]).collect()
     }
 }
 

@@ -24,6 +24,7 @@ mod write;
 pub use geometry::{area_m2, length_m};
 pub use read::{InputFile, SHAPEFILE_PARTS, extension, is_geojson, read, read_files};
 pub use tidy::check;
+pub(crate) use uses::{beyond, only_fence};
 pub use uses::{of_plan, of_track, to_area, to_plan_file};
 pub use write::{MISSION_ITEMS, Written, write};
 

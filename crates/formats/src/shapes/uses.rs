@@ -38,20 +38,23 @@ pub fn to_area(set: &ShapeSet) -> Result<(Area, Vec<String>), FormatError> {
         _ => return Err(fault("", "it holds no polygon; pick one line of three or more points to be the outline")),
     };
     let (skip_zones, mut keep_out_zones) = (polygons(set, ShapeKind::Skip), polygons(set, ShapeKind::KeepOut));
-    match &polygons(set, ShapeKind::Fence)[..] {
-        _ if ground[0].kind != ShapeKind::Area => {}
-        [] => {}
-        [fence] => {
-            keep_out_zones.extend(beyond(fence, &polygons_to_see));
-            notes.push("Only the part of the area that lies inside the file's fence is surveyed.".to_owned());
-        }
-        _ => notes.push("The file has several fences, which are not used.".to_owned()),
-    }
+    let fences = if ground[0].kind == ShapeKind::Area { polygons(set, ShapeKind::Fence) } else { Vec::new() };
+    keep_out_zones.extend(only_fence(fences, &mut notes).iter().flat_map(|fence| beyond(fence, &polygons_to_see)));
     Ok((Area { polygons: polygons_to_see, skip_zones, keep_out_zones, outside: set.outside }, notes))
 }
 
+/// Which of the fences beside an area bounds its survey.
+pub(crate) fn only_fence<T>(mut fences: Vec<T>, notes: &mut Vec<String>) -> Option<T> {
+    match fences.len() {
+        0 => {}
+        1 => notes.push("Only the part of the area that lies inside the file's fence is surveyed.".to_owned()),
+        _ => notes.push("The file has several fences, which are not used.".to_owned()),
+    }
+    fences.pop().filter(|_| fences.is_empty())
+}
+
 /// Zones for all that a fence shuts out of some ground: a box round both with the fence cut from it, and the fence's holes.
-fn beyond(fence: &Polygon, ground: &[Polygon]) -> Vec<Polygon> {
+pub(crate) fn beyond(fence: &Polygon, ground: &[Polygon]) -> Vec<Polygon> {
     const MARGIN_DEG: f64 = 0.001;
     let corners = [fence].into_iter().chain(ground).flat_map(|polygon| polygon.outline.iter().copied());
     let Some(Bounds { west, south, east, north }) = Bounds::around(corners) else { return Vec::new() };

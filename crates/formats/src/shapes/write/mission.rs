@@ -108,7 +108,13 @@ fn fitted(line: &NamedShape, room: usize, notes: &mut Vec<String>) -> Vec<Vertex
 pub fn fence(set: &ShapeSet, route: &[Item], notes: &mut Vec<String>) -> Vec<FenceZone> {
     let parts = |kind| first_of(set, &[kind]).into_iter().flat_map(|shape| &shape.parts).collect::<Vec<&ShapePart>>();
     let (areas, skips, keep_outs) = (parts(ShapeKind::Area), parts(ShapeKind::Skip), parts(ShapeKind::KeepOut));
+    // A planned survey has its fence as a hole in a keep-out zone. As an exclusion, that zone would cover the route.
+    let hole_with_route = |zone: &ShapePart| zone.holes.iter().find(|hole| is_visited(hole, route)).cloned();
+    let (surrounds, keep_outs): (Vec<&ShapePart>, Vec<&ShapePart>) =
+        keep_outs.into_iter().partition(|zone| hole_with_route(zone).is_some());
+    let clearings: Vec<ShapePart> = surrounds.into_iter().filter_map(hole_with_route).map(ShapePart::of).collect();
     let mut inclusions = parts(ShapeKind::Fence);
+    inclusions.extend(&clearings);
     let holes: Vec<_> = inclusions.iter().chain(&areas).flat_map(|part| &part.holes).collect();
     let holds_route = || areas.len() == 1 && set.outside == Zone::KeepOut && is_well_inside(route, &areas[0].points);
     if inclusions.is_empty() && (route.is_empty() || holds_route()) {
@@ -142,6 +148,13 @@ pub fn fence(set: &ShapeSet, route: &[Item], notes: &mut Vec<String>) -> Vec<Fen
         notes.push(format!("The fence has {corners} corners, and an autopilot may hold only about {FENCE_CORNERS}."));
     }
     zones
+}
+
+/// Judged by a sample of the waypoints, since some may lie on the ring itself.
+fn is_visited(ring: &[Vertex], route: &[Item]) -> bool {
+    const SAMPLES: usize = 50;
+    let mut sample = route.iter().step_by(route.len() / SAMPLES + 1).filter(|item| item.command == item::WAYPOINT);
+    sample.any(|it| contains(ring, LatLon::new(it.params[4], it.params[5]).unwrapped_near(ring[0].lon)))
 }
 
 fn is_well_inside(route: &[Item], ring: &[Vertex]) -> bool {
