@@ -36,7 +36,7 @@ pub fn build(profile: Profile, out: &Path) -> Result<()> {
     let total_bytes = compress_files(&stage, out, profile)? + compress_files(&root().join("static"), out, profile)?;
     eprintln!("The UI is {} kB compressed, in {}", total_bytes / 1000, out.display());
     ensure!(
-        profile == Profile::Quick || total_bytes <= MAX_COMPRESSED_BYTES,
+        profile != Profile::Shipped || total_bytes <= MAX_COMPRESSED_BYTES,
         "the limit is {MAX_COMPRESSED_BYTES} bytes"
     );
     Ok(fs::write(out.join(sources::FINGERPRINT_FILE), fingerprint + "\n")?)

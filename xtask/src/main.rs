@@ -39,7 +39,7 @@ fn main() -> Result<()> {
         ["ui", "--quick"] => bundle::build(wasm::Profile::Quick, &target_dir().join("ui-quick")),
         ["ui", "--check"] => {
             sources::check_bundle_is_current()?;
-            bundle::build(wasm::Profile::Quick, &target_dir().join("ui-check"))
+            bundle::build(wasm::Profile::Proof, &target_dir().join("ui-check"))
         }
         ["bench", suite] => bench::run_suite(suite),
         ["fuzz", target, seconds, ref seeds @ ..] => fuzz::run_target(target, seconds, seeds),
@@ -55,7 +55,10 @@ fn main() -> Result<()> {
 fn test() -> Result<()> {
     setup::everything()?;
     sources::check_bundle_is_current()?;
-    run(cargo().args(["test", "--locked", "--workspace"]))?;
+    // The examples and these tasks have no tests, and would take minutes to build. Clippy checks them.
+    for kinds in [&["--lib", "--bins", "--tests"][..], &["--doc"]] {
+        run(cargo().args(["test", "--locked", "--workspace", "--exclude", "xtask"]).args(kinds))?;
+    }
     let binary = |name: &str| target_dir().join("debug").join(name).with_extension(std::env::consts::EXE_EXTENSION);
     run(npm("e2e", "test").env("LEADLINE_BIN", binary("leadline")).env("LEADLINE_AGENT_BIN", binary("leadline-agent")))
 }

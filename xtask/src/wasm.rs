@@ -17,6 +17,8 @@ const DEBIAN_LINKER: &str = "/usr/bin/lld-22";
 pub enum Profile {
     Shipped,
     Quick,
+    /// Only to show that it builds.
+    Proof,
 }
 
 pub enum Toolchain {
@@ -48,10 +50,13 @@ impl Toolchain {
 
     /// Returns the path of the module.
     pub fn build(&self, profile: Profile) -> Result<PathBuf> {
-        let (name, folder) = if profile == Profile::Quick { ("dev", "debug") } else { ("ui", "ui") };
+        let (name, folder) = if profile == Profile::Shipped { ("ui", "ui") } else { ("dev", "debug") };
         let mut build = self.cargo("build")?;
         if profile == Profile::Shipped {
             build.env("CARGO_ENCODED_RUSTFLAGS", anonymous_paths()?);
+        }
+        if profile == Profile::Proof {
+            build.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
         }
         run(build.args(["--profile", name]))?;
         Ok(self.target_dir().join(TARGET).join(folder).join("leadline_frontend.wasm"))

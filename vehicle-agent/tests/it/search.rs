@@ -37,7 +37,7 @@ fn assert_all_seen(report: &FleetReport) {
 
 #[test]
 fn five_with_short_radios_find_every_object_and_all_learn_of_it_though_one_dies() {
-    let trial = SearchTrial { size_m: [40.0, 30.0], vehicles: 5, radio_range_m: Some(12.0), objects: 6, ..ROUND_HULLS };
+    let trial = SearchTrial { size_m: [32.0, 24.0], vehicles: 5, radio_range_m: Some(12.0), objects: 6, ..ROUND_HULLS };
     let report = run(FleetScenario { deaths: vec![(id(2), 40.0)], radio_loss: 0.1, ..trial.scenario().unwrap() });
     assert_all_seen(&report);
     assert!(

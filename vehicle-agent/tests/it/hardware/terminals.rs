@@ -38,7 +38,8 @@ impl Plug {
     fn new(folder: &Path, name: &str) -> Self {
         let ((device, far_end), name) = (TTYPort::pair().unwrap(), folder.join(name));
         std::os::unix::fs::symlink(far_end.name().unwrap(), &name).unwrap();
-        Self { device, name }
+        // A program that another test starts would inherit the original, and keep it plugged in.
+        Self { device: device.try_clone_native().unwrap(), name }
     }
 }
 
