@@ -111,9 +111,12 @@ fn a_survey_keeps_inside_the_fence_of_its_file() {
     fs::write(folder.path().join("tank.geojson"), tank.to_string()).unwrap();
     let run = |arguments: &str| run(folder.path(), arguments).unwrap();
     run("convert fenced.csv fenced.geojson");
-    for (area, easts) in
-        [("fenced.csv", 5.0008..5.001), ("fenced.geojson", 5.0008..5.001), ("tank.geojson --planar", 50.0..60.0)]
-    {
+    for (area, easts) in [
+        ("fenced.csv", 5.0008..5.001),
+        ("fenced.geojson", 5.0008..5.001),
+        ("tank.geojson --planar", 50.0..60.0),
+        ("fenced.csv --outside skip", 5.0008..5.001),
+    ] {
         let plan = run(&format!("plan {area} --spacing 10 --clearance 1 -o -"));
         let route = &serde_json::from_str::<Value>(&plan).unwrap()["features"][0]["geometry"]["coordinates"];
         let east = route.as_array().unwrap().iter().map(|point| point[0].as_f64().unwrap()).fold(0.0, f64::max);

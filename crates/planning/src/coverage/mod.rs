@@ -130,7 +130,8 @@ fn plan_with_effort(site: &Site, options: &PlanOptions, quick: bool) -> Result<S
     let free = site.free_water(ROOM_RADII * turn_radius_m + 2.0 * clearance_m + spacing_m);
     // Where the water is in parts, the one that matters is the one with the ground to see.
     let largest = target.shapes().iter().max_by(|a, b| a.area_m2().total_cmp(&b.area_m2()));
-    let near = site.start.or(largest.filter(|_| !site.only.is_empty()).map(|shape| shape.outline[0]));
+    let is_fenced = site.keep_out_zones.iter().any(|zone| !zone.holes.is_empty());
+    let near = site.start.or(largest.filter(|_| is_fenced || !site.only.is_empty()).map(|shape| shape.outline[0]));
     let water = Water::new(&free, clearance_m, turn_radius_m, near).ok_or_else(no_room)?;
     let job = Job {
         target: &target,
