@@ -16,6 +16,9 @@ use leadline_formats::{
 };
 use leadline_protocol::{position::parse_position, shapes::ShapeFormat};
 
+/// What fits in a frame. Nothing longer is ever framed.
+const LONGEST_RADIO_BODY: usize = 193;
+
 pub type Target = fn(&[u8]);
 
 pub const TARGETS: [(&str, Target); 13] = [
@@ -97,7 +100,8 @@ fn radio(bytes: &[u8]) {
     let Ok(key) = FleetKey::new("a key that no input knows") else { return };
     let mut base = Base::new(key, DEFAULT_BAUD, 1);
     base.transmit(0, None);
-    assert!(base.receive(1, bytes).is_empty() && base.receive(2, &enframe(bytes)).is_empty());
+    let body = &bytes[..bytes.len().min(LONGEST_RADIO_BODY)];
+    assert!(base.receive(1, bytes).is_empty() && base.receive(2, &enframe(body)).is_empty());
     Squeezer::default().expand(bytes);
 }
 
