@@ -3,12 +3,11 @@
 use std::{
     io::{IsTerminal, Write},
     thread,
-    time::{Duration, Instant, SystemTime, UNIX_EPOCH},
+    time::{Duration, Instant},
 };
 
-use leadline_protocol::UnixMs;
-
 use crate::drivers::{Device, Driver, Helm, Readings};
+use crate::runtime::time_of_day_ms;
 
 const STEP: Duration = Duration::from_millis(100);
 const STEPS_BETWEEN_TABLES: u32 = 5;
@@ -22,8 +21,7 @@ pub fn check(
 ) -> std::io::Result<Vec<String>> {
     let (began, mut output, mut steps) = (Instant::now(), std::io::stdout(), 0_u32);
     loop {
-        let now_ms = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis() as UnixMs;
-        let mut sensed = driver.step(now_ms, STEP.as_secs_f64(), Helm::MotorsOff);
+        let mut sensed = driver.step(time_of_day_ms(), STEP.as_secs_f64(), Helm::MotorsOff);
         sensed.devices.extend(others());
         let is_over = duration.is_some_and(|duration| began.elapsed() >= duration);
         if is_over || (steps.is_multiple_of(STEPS_BETWEEN_TABLES) && duration.is_none()) {

@@ -92,9 +92,14 @@ impl Config {
             radio: keys.radio.map(|radio| source.radio(&root, radio)).transpose()?,
             executables: source.executables(&root, keys.executables)?,
             driver: {
-                let driver = source.driver(&root, fov_deg, keys.time_scale)?;
-                let driver = camera.into_iter().fold(driver, |driver, camera| camera.fitted_to(driver));
-                calibration.into_iter().fold(driver, |driver, calibration| calibration.fitted_to(driver))
+                let mut driver = source.driver(&root, fov_deg, keys.time_scale)?;
+                if let Some(camera) = camera {
+                    driver = camera.fitted_to(driver);
+                }
+                if let Some(calibration) = calibration {
+                    driver = calibration.fitted_to(driver);
+                }
+                driver
             },
         })
     }

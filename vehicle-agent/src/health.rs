@@ -22,14 +22,14 @@ impl Health {
     pub fn changes(&mut self, devices: &[Device], step_s: f64) -> Vec<Event> {
         self.running_s += step_s;
         let mut events = Vec::new();
-        for Device { name, fault, need, .. } in devices {
+        for device @ Device { name, fault, need, .. } in devices {
             let (has_failed, changed_s) = self.told.entry(name.clone()).or_default();
             *changed_s = if *has_failed == fault.is_some() { 0.0 } else { *changed_s + step_s };
             if *changed_s >= SETTLING_S && self.running_s >= WARM_UP_S {
                 *has_failed = fault.is_some();
                 let severity = if *need == Need::Optional { Severity::Warning } else { Severity::Alarm };
-                events.push(match fault {
-                    Some(fault) => Event::new(severity, "device_failed", format!("Fault in {name}. {fault}")),
+                events.push(match device.complaint() {
+                    Some(complaint) => Event::new(severity, "device_failed", complaint),
                     None => Event::new(Severity::Info, "device_recovered", format!("The fault in {name} has passed.")),
                 });
             }

@@ -1,6 +1,7 @@
 //! Writing an imported mission: in small commits, and hidden until the last of them.
 
-use leadline_protocol::{Hull, MissionId, Record, StreamId, UnixMs, VehicleId, VehicleInfo};
+use leadline_agent::drivers::replay::recording_hull;
+use leadline_protocol::{MissionId, Record, StreamId, UnixMs, VehicleId, VehicleInfo};
 use sqlx::AssertSqlSafe;
 
 use super::{
@@ -66,16 +67,7 @@ impl Batch<'_> {
     }
 
     async fn begin_import(&mut self, mission: &MissionId, id: VehicleId, name: &str, started_ms: UnixMs) -> Result<()> {
-        let hull = Hull {
-            kind: "recording".to_owned(),
-            length_m: 1.0,
-            cruise_speed_m_s: 1.0,
-            max_speed_m_s: 1.0,
-            turn_radius_m: 0.0,
-            moves_sideways: false,
-            dives: false,
-            endurance_s: None,
-        };
+        let hull = recording_hull();
         let (called, driver) = (STAND_IN.to_owned(), "import".to_owned());
         let info =
             VehicleInfo { id, name: called, driver, hull, camera: None, range_sensor: None, executables: vec![] };

@@ -99,6 +99,13 @@ pub struct Device {
     pub reading: String,
 }
 
+impl Device {
+    /// Its fault with its name, as the operator is told.
+    pub fn complaint(&self) -> Option<String> {
+        Some(format!("Fault in {}. {}", self.name, self.fault.as_ref()?))
+    }
+}
+
 /// The fixed facts of a driver's vehicle.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Equipment {

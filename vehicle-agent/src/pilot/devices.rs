@@ -22,8 +22,7 @@ impl Devices {
     /// The faults of the devices that are needed at least this much, as sentences.
     pub fn faults(&self, need: Need) -> Option<String> {
         let devices = self.list.iter().filter(|device| device.need >= need);
-        let faults = devices.filter_map(|device| Some(format!("Fault in {}. {}", device.name, device.fault.as_ref()?)));
-        faults.reduce(|earlier, next| format!("{earlier} {next}"))
+        devices.filter_map(Device::complaint).reduce(|earlier, next| format!("{earlier} {next}"))
     }
 }
 

@@ -35,7 +35,8 @@ use leadline_protocol::{MissionId, VehicleId, VehicleInfo, safety::Failsafes};
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::timeout;
 
-use self::clock::{Clock, random_bits, run_number, time_of_day_ms};
+pub(crate) use self::clock::time_of_day_ms;
+use self::clock::{Clock, random_bits, run_number};
 use self::control::{Control, Outlets};
 use self::intake::{Intake, Job};
 pub use self::mesh::{FleetKey, FleetSettings, Mesh, MeshError};

@@ -114,24 +114,28 @@ impl ReplayDriver {
     }
 }
 
+/// Stands in for the unknown hull of a recording, replayed or imported.
+pub fn recording_hull() -> Hull {
+    Hull {
+        kind: "recording".to_owned(),
+        length_m: 1.0,
+        cruise_speed_m_s: 1.0,
+        max_speed_m_s: 1.0,
+        turn_radius_m: 0.0,
+        moves_sideways: false,
+        dives: false,
+        endurance_s: None,
+    }
+}
+
 impl Driver for ReplayDriver {
     fn equipment(&self) -> Equipment {
         let camera = self.shots.iter().map(|shot| &shot.frame).find(|frame| frame.width_px > 0).and_then(|frame| {
             Some(Camera { width_px: frame.width_px, height_px: frame.height_px, fov_deg: frame.fov_deg? })
         });
-        let hull = Hull {
-            kind: "recording".to_owned(),
-            length_m: 1.0,
-            cruise_speed_m_s: 1.0,
-            max_speed_m_s: 1.0,
-            turn_radius_m: 0.0,
-            moves_sideways: false,
-            dives: false,
-            endurance_s: None,
-        };
         Equipment {
             driver: "replay",
-            hull,
+            hull: recording_hull(),
             camera,
             range_sensor: None,
             steerable: false,
